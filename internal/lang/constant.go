@@ -126,13 +126,13 @@ func parseIP(s, family string) (Uint128, error) {
 }
 
 func parseEthernet(s string) (Uint128, bool) {
-	if strings.Count(s, ":") != 5 || strings.Contains(s, "::") {
+	if len(s) != len("00:00:00:00:00:00") || strings.Count(s, ":") != 5 {
 		return Uint128{}, false
 	}
 	var mac uint64
 	for part := range strings.SplitSeq(s, ":") {
 		octet, err := strconv.ParseUint(part, 16, 8)
-		if err != nil {
+		if err != nil || len(part) != 2 {
 			return Uint128{}, false
 		}
 		mac = mac<<8 | octet

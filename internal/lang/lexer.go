@@ -34,6 +34,7 @@ const (
 	tokComma
 	tokSemicolon
 	tokColon
+	tokHyphen
 	tokenKinds
 )
 
@@ -42,7 +43,7 @@ var spelling = [tokenKinds]string{
 	tokExchange: "<->", tokEq: "==", tokNe: "!=", tokLe: "<=", tokGe: ">=", tokAnd: "&&", tokOr: "||",
 	tokEllipsis: "..", tokDecrement: "--", tokLt: "<", tokGt: ">", tokNot: "!", tokAssign: "=",
 	tokLParen: "(", tokRParen: ")", tokLBrace: "{", tokRBrace: "}", tokLBracket: "[", tokRBracket: "]",
-	tokComma: ",", tokSemicolon: ";", tokColon: ":",
+	tokComma: ",", tokSemicolon: ";", tokColon: ":", tokHyphen: "-",
 }
 
 type token struct {

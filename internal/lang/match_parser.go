@@ -64,7 +64,10 @@ type comparison struct {
 	braced bool
 }
 
-var one = []Constant{{Value: Uint(1), Mask: Ones(128)}}
+var (
+	zero = []Constant{{Mask: Ones(128)}}
+	one  = []Constant{{Value: Uint(1), Mask: Ones(128)}}
+)
 
 func (p *parser) fieldFirst(not bool) (e Expr, relational bool) {
 	c := comparison{start: p.tok.start}
@@ -73,12 +76,16 @@ func (p *parser) fieldFirst(not bool) (e Expr, relational bool) {
 		c.Values, c.braced = p.constants()
 		return p.compare(c, not), true
 	}
-	if p.tok.kind == tokAssign {
+	switch {
+	case p.tok.kind == tokAssign:
 		p.failAt(p.tok.start, "equality is written ==")
-	} else if c.Width != 1 {
+	case c.Width == 1:
+		c.Values = one
+	case c.Width > 1 && not: // !tcp.dst is the cheap test tcp.dst == 0
+		c.Relation, c.Values = Ne, zero
+	default:
 		p.failAt(c.start, "%s is not a single bit, so it must be compared with something", c.Ref)
 	}
-	c.Values = one
 	return p.compare(c, not), false
 }
 
