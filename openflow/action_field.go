@@ -35,7 +35,8 @@ func SetMasked(f Field, value, mask Value) Actions {
 	return writer(w).endAction("set_field")
 }
 
-// SetFields sets every bit that m tests to the value that it is tested for. It restores the metadata of a packet.
+// SetFields sets every bit that m tests to the value that it is tested for. With [Match.Pipeline], it
+// restores the metadata of a packet.
 func SetFields(m Match) Actions {
 	var lists []Actions
 	for t := range m.Terms() {

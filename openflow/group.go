@@ -48,7 +48,7 @@ func SelectByDPHash() Selection { return newSelection("dp_hash", nil) }
 func SelectByHash(hashed ...Field) Selection {
 	var list []byte
 	for _, f := range slices.Compact(slices.Sorted(slices.Values(hashed))) {
-		list = appendOXM(list, fields[f].standard, f.size(), f.Mask(), Value{}, false)
+		list = appendOXM(list, fields[f].standard, f.size(), Ones(128), Value{}, false)
 	}
 	return newSelection("hash", list)
 }

@@ -248,6 +248,10 @@ func (m Match) check() error {
 		if !t.Field.Maskable() && t.Mask != t.Field.Mask() {
 			return fmt.Errorf("%v can be matched only as a whole, not under the mask %v", t.Field, t.Mask)
 		}
+		// The switch would report such a flow as if it did not test the tag at all.
+		if t.Field == VLANTCI && t.Mask.AndNot(VLANPCP().Mask()).IsZero() {
+			return fmt.Errorf("a test on the VLAN priority needs one on %v, the bit that says a tag is present", VLANPresent())
+		}
 	}
 	return nil
 }

@@ -1,0 +1,117 @@
+package openflow
+
+import (
+	"cmp"
+	"fmt"
+)
+
+const (
+	groupDelete        = 2
+	groupInsertBuckets = 3
+	groupAddOrModify   = 0x8000 // an extension of Open vSwitch
+
+	lastBucket   = 0xfffffffe
+	bucketWeight = 0
+
+	// bucketOverhead is a bucket's header and its weight.
+	bucketOverhead = 16
+)
+
+// setGroup adds or replaces g in the open bundle (OpenFlow 1.5.1, 7.3.4.3). Buckets that do not fit in the first
+// message follow in others. It calls sent with the transaction ID of each.
+func (b *batch) setGroup(g Group, sent func(xid uint32)) {
+	command, position := uint16(groupAddOrModify), uint32(anyID)
+	var buckets writer
+	send := func() {
+		w := b.startBundled(msgGroupMod).u16(command).u8(uint8(g.Type)).zeros(1).u32(g.ID).
+			u16(uint16(len(buckets))).zeros(2).u32(position).bytes(buckets).str(g.Selection.wire)
+		sent(b.finishBundled(w))
+		command, position, buckets = groupInsertBuckets, lastBucket, buckets[:0]
+	}
+	var id uint32
+	for bucket := range g.Buckets.All() {
+		if len(buckets) > 0 && len(buckets)+bucketOverhead+bucket.Actions.Len() > MaxActionsLen {
+			send()
+		}
+		buckets = buckets.bucket(id, bucket, g.Type == GroupSelect)
+		id++
+	}
+	send()
+}
+
+func (w writer) bucket(id uint32, b Bucket, weighted bool) writer {
+	start := len(w)
+	w = w.u16(0).u16(uint16(b.Actions.Len())).u32(id).str(b.Actions.wire)
+	if weighted {
+		w = w.u16(bucketWeight).u16(8).u16(b.Weight).zeros(2)
+	}
+	w.putLen(start, start)
+	return w
+}
+
+func (b *batch) deleteGroup(id uint32) uint32 {
+	return b.finishBundled(b.startBundled(msgGroupMod).u16(groupDelete).zeros(2).u32(id).zeros(4).u32(anyID))
+}
+
+func (b *batch) requestGroups() { b.finish(b.startMultipart(multipartGroups).u32(allGroup).zeros(4)) }
+
+// A reportedGroup is an entry of a group dump. A large group takes several entries in a row.
+type reportedGroup struct {
+	Group
+	foreign bool // a bucket watches a port or a group
+}
+
+// decodeGroup reads an ofp_group_desc (OpenFlow 1.5.1, 7.3.5.10).
+func decodeGroup(entries *reader) (g reportedGroup, err error) {
+	r := entries.record()
+	g.Type = GroupType(r.u8())
+	r.skip(1)
+	g.ID = r.u32()
+	n := int(r.u16())
+	r.skip(6)
+	var buckets []Bucket
+	for list := (reader{rest: r.take(n)}); list.more() && err == nil; {
+		var bucket Bucket
+		bucket, err = g.decodeBucket(list.record())
+		buckets = append(buckets, bucket)
+	}
+	if err = cmp.Or(r.err(), err); err != nil {
+		return g, fmt.Errorf("in group %d: %w", g.ID, err)
+	}
+	g.Buckets, g.Selection = NewBuckets(buckets...), decodeSelection(r.rest)
+	return g, nil
+}
+
+func (g *reportedGroup) decodeBucket(r reader) (b Bucket, err error) {
+	n := int(r.u16())
+	r.skip(4)
+	b.Actions, err = decodeActions(r.take(n))
+	for r.more() {
+		if kind, body := r.tlv(); kind == bucketWeight && len(body) >= 2 {
+			b.Weight = be.Uint16(body)
+		} else {
+			g.foreign = true
+		}
+	}
+	return b, cmp.Or(r.err(), err)
+}
+
+// decodeSelection puts hashed fields, which the switch reports in an order of its own, back in ours.
+func decodeSelection(props []byte) Selection {
+	asReported, plainHash := Selection{string(props)}, SelectByHash().wire
+	list := reader{rest: props}
+	_, body := list.tlv()
+	r := reader{rest: body}
+	if string(r.take(len(plainHash)-4)) != plainHash[4:] || list.more() {
+		return asReported
+	}
+	var hashed []Field
+	for r.more() {
+		t, known := r.oxm().term()
+		if !known || t.Value != t.Field.Mask() {
+			return asReported
+		}
+		hashed = append(hashed, t.Field)
+	}
+	return SelectByHash(hashed...)
+}
