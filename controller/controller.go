@@ -1,0 +1,37 @@
+// Package controller is ovngo's ovn-controller: it makes the integration bridge
+// of one Open vSwitch carry the logical networks of the Southbound database.
+package controller
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+
+	"ovngo/ovsdb"
+)
+
+// Config says where a controller finds its two databases.
+type Config struct {
+	// SB is a Southbound database in this process. If it is nil, the
+	// controller follows the ovn-remote setting through Dial.
+	SB ovsdb.Source
+	// Dial returns the Southbound database at a value of ovn-remote. It must
+	// not block. A source that is an io.Closer is closed when it is left.
+	Dial func(remote string) (ovsdb.Source, error)
+	// OVSRunDir holds Open vSwitch's sockets.
+	OVSRunDir string
+	// Settings override the external_ids of the Open_vSwitch table.
+	Settings map[string]string
+	// Logger receives the log. Nil discards it.
+	Logger *slog.Logger
+}
+
+// Run runs a controller until ctx ends. It leaves the chassis, its bindings and
+// its flows in place, so that a restart drops no packet.
+func Run(ctx context.Context, config Config) error {
+	if config.SB == nil && config.Dial == nil {
+		return errors.New("controller: Config needs SB or Dial")
+	}
+	<-ctx.Done()
+	return nil
+}
