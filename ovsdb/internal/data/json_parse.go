@@ -222,6 +222,3 @@ func ParseColumns(t *Table, v rawjson.Value) ([]*Column, *Error) {
 
 // ParseUUIDBytes is ParseUUID without the conversions.
 func ParseUUIDBytes(text []byte) (UUID, bool) { return parseUUID(text) }
-
-// Unbounded returns t without its limits on the number of elements.
-func Unbounded(t *Type) Type { return Type{key: t.key, value: t.value, max: Unlimited} }

@@ -165,3 +165,9 @@ func (b *BaseType) RefTable() *Table { return b.refTable }
 
 // IsWeak reports whether a reference vanishes with its target instead of keeping it alive.
 func (b *BaseType) IsWeak() bool { return b.weak }
+
+// SetType makes the type of an operand: a set, or with value a map.
+func SetType(key, value *BaseType, min, max int) Type { return Type{key, value, min, max} }
+
+// PlainType makes the type of one atom without constraints.
+func PlainType(kind Kind) Type { return Type{key: &BaseType{kind: kind}, min: 1, max: 1} }

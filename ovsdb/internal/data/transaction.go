@@ -7,6 +7,7 @@ import "slices"
 type Transaction struct {
 	operations []Operation
 	comments   []string
+	expectMore bool
 }
 
 // A Verb tells what an Operation does.
@@ -66,6 +67,14 @@ func (t *Transaction) add(verb Verb, table *Table, id UUID, values []Value) {
 
 // Comment adds a note for the server's log.
 func (t *Transaction) Comment(text string) { t.comments = append(t.comments, text) }
+
+// ExpectMore says that another commit to the same store follows at once. In a
+// session that runs ahead of the disk, the two then share one fsync; if the other
+// does not come, this one is written two milliseconds late. Elsewhere it has no effect.
+func (t *Transaction) ExpectMore() { t.expectMore = true }
+
+// ExpectsMore reports whether ExpectMore was called.
+func ExpectsMore(t *Transaction) bool { return t.expectMore }
 
 // Len counts the operations. Comments do not count.
 func (t *Transaction) Len() int { return len(t.operations) }
