@@ -1,0 +1,67 @@
+package e2e
+
+import (
+	"flag"
+	"io/fs"
+	"log"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strconv"
+	"testing"
+
+	"ovngo/e2e/internal/bed"
+	"ovngo/e2e/internal/script"
+)
+
+var (
+	mixNames = flag.String("mix", os.Getenv("MIX"), "the mixes to run, separated by commas (default all)")
+	mixes    []bed.Mix
+)
+
+func TestMain(m *testing.M) {
+	log.SetFlags(0)
+	flag.DurationVar(&bed.Patience, "patience", bed.Patience, "how long to wait for what should happen")
+	// A scenario mostly waits. The command line can still override this.
+	if err := flag.Set("test.parallel", strconv.Itoa(3*runtime.NumCPU())); err != nil {
+		log.Fatal(err)
+	}
+	flag.Parse()
+	var err error
+	if mixes, err = bed.ParseMixes(*mixNames); err != nil {
+		log.Fatal(err)
+	}
+	if err := bed.EnterSandbox(slices.ContainsFunc(mixes, bed.Mix.UsesOvngo)); err != nil {
+		log.Fatal(err)
+	}
+	if err := os.Setenv("GOTMPDIR", bed.Scratch); err != nil { // where testscript makes its directories
+		log.Fatal(err)
+	}
+	os.Exit(m.Run())
+}
+
+func TestScenarios(t *testing.T) {
+	dependOnProduct(t)
+	scenarios, err := script.Load("scenarios")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, mix := range mixes {
+		t.Run(mix.Name, func(t *testing.T) { script.Run(t, mix, scenarios) })
+	}
+}
+
+// dependOnProduct keeps go test from reusing a result after the product, which
+// this package does not import, has changed: it watches directories that a test lists.
+func dependOnProduct(t *testing.T) {
+	err := filepath.WalkDir("..", func(_ string, entry fs.DirEntry, _ error) error {
+		if entry != nil && entry.Name() == ".git" {
+			return fs.SkipDir
+		}
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+}
