@@ -100,8 +100,7 @@ func (b *Bed) Check() error {
 
 // Await polls condition until it holds, for at most patience.
 func (b *Bed) Await(patience time.Duration, condition func() error) error {
-	deadline := time.Now().Add(patience)
-	for pause := time.Millisecond; ; pause = min(pause*5/4, 100*time.Millisecond) {
+	for start := time.Now(); ; {
 		err := condition()
 		if err == nil {
 			return nil
@@ -109,10 +108,10 @@ func (b *Bed) Await(patience time.Duration, condition func() error) error {
 		if dead := b.Check(); dead != nil {
 			return dead
 		}
-		if time.Now().After(deadline) {
+		if time.Since(start) > patience {
 			return fmt.Errorf("after %v: %w", patience, err)
 		}
-		time.Sleep(pause)
+		time.Sleep(max(time.Millisecond, time.Since(start)/50)) // overshoots a timed wait by 2% at most
 	}
 }
 
@@ -169,7 +168,7 @@ func (b *Bed) Drain() error {
 
 func (b *Bed) eachSwitch(command string) error {
 	for _, h := range b.hosts {
-		if h.vswitchd != nil && h.vswitchd.cmd != nil {
+		if h.vswitchd != nil && h.vswitchd.Running() {
 			if err := h.appctl(command); err != nil {
 				return err
 			}

@@ -32,11 +32,29 @@ func (h *Host) launch(name string, parts []string, ready func() error, argv ...s
 			h.bed.parts[part] = append(h.bed.parts[part], d)
 		}
 	}
-	return d, d.Start()
+	return d, Start(d)
 }
 
-// Start runs the daemon with the arguments that it first had.
-func (d *Daemon) Start() error {
+// Start runs daemons at once, each with the arguments that it first had, and
+// waits until all are ready.
+func Start(daemons ...*Daemon) error {
+	for _, d := range daemons {
+		if err := d.spawn(); err != nil {
+			return err
+		}
+	}
+	for _, d := range daemons {
+		if d.ready == nil {
+			continue
+		}
+		if err := d.ready(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d *Daemon) spawn() error {
 	if d.cmd != nil {
 		return fmt.Errorf("%s is already running", d.Name)
 	}
@@ -55,10 +73,7 @@ func (d *Daemon) Start() error {
 		_ = cmd.Wait()
 		close(ended)
 	}()
-	if d.ready == nil {
-		return nil
-	}
-	return d.ready()
+	return nil
 }
 
 // End signals the daemon and waits for it to exit.
@@ -77,6 +92,9 @@ func (d *Daemon) End(signal syscall.Signal) error {
 		return fmt.Errorf("%s still runs %v after signal %d", d.Name, Patience, signal)
 	}
 }
+
+// Running reports whether the daemon has been started and not ended.
+func (d *Daemon) Running() bool { return d.cmd != nil }
 
 // PID is the process id of a running daemon.
 func (d *Daemon) PID() int { return d.cmd.Process.Pid }

@@ -169,7 +169,7 @@ func (h *Host) raiseUnderlay() error {
 	}
 	err := h.bed.Await(Patience, func() error { return h.appctl("ovs/route/add", address.Masked().String(), "br-phy") })
 	for _, peer := range h.bed.hosts {
-		if peer != h && peer.vswitchd != nil && peer.vswitchd.cmd != nil {
+		if peer != h && peer.vswitchd != nil && peer.vswitchd.Running() {
 			err = errors.Join(err, h.meet(peer), peer.meet(h))
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"runtime"
 	"syscall"
@@ -57,6 +58,13 @@ func EnterSandbox(withOvngo bool) error {
 	if err := self.Start(); err != nil {
 		return fmt.Errorf("making namespaces, which needs CAP_SYS_ADMIN: %w", err)
 	}
+	interrupts := make(chan os.Signal, 1)
+	signal.Notify(interrupts, unix.SIGINT, unix.SIGTERM, unix.SIGQUIT)
+	go func() {
+		for interrupt := range interrupts {
+			_ = self.Process.Signal(interrupt)
+		}
+	}()
 	_ = self.Wait()
 	os.Exit(self.ProcessState.ExitCode())
 	return nil

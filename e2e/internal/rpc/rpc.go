@@ -15,7 +15,7 @@ type Conn struct {
 	// Timeout bounds each Call and each Receive.
 	Timeout time.Duration
 	// Notify, if set, gets the notifications that are read along the way.
-	Notify func(method string, params json.RawMessage)
+	Notify func(method string, params json.RawMessage) error
 
 	socket  net.Conn
 	decoder *json.Decoder
@@ -84,7 +84,7 @@ func (c *Conn) read() (message, error) {
 	case m.Method == "echo":
 		_, err = fmt.Fprintf(c.socket, `{"id":%s,"result":%s,"error":null}`, m.ID, m.Params)
 	case m.Method != "" && c.Notify != nil:
-		c.Notify(m.Method, m.Params)
+		err = c.Notify(m.Method, m.Params)
 	}
 	return m, err
 }
@@ -93,8 +93,6 @@ func (c *Conn) read() (message, error) {
 type Result struct {
 	Error   string          `json:"error"`
 	Details string          `json:"details"`
-	UUID    [2]string       `json:"uuid"`
-	Count   *int            `json:"count"`
 	Rows    json.RawMessage `json:"rows"`
 }
 

@@ -64,10 +64,10 @@ func (r *run) end(part string, signal syscall.Signal) error {
 
 func (r *run) start(args []string) error {
 	daemons, err := r.bed.Part(args[0])
-	for _, d := range daemons {
-		err = errors.Join(err, d.Start())
+	if err != nil {
+		return err
 	}
-	return err
+	return bed.Start(daemons...)
 }
 
 // log waits for a line, or for an exact number of them.
