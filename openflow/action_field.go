@@ -31,7 +31,14 @@ func SetMasked(f Field, value, mask Value) Actions {
 	if mask = mask.And(f.Mask()); mask.IsZero() {
 		return Actions{}
 	}
-	w := appendOXM(newAction(actSetField), fields[f].standard, f.size(), value.And(mask), mask, mask != f.Mask())
+	value, masked, size := value.And(mask), mask != f.Mask(), f.size()
+	switch { // the switch reports a Geneve option without its leading zeros
+	case f >= tunMetadata0 && masked:
+		size = (mask.BitLen() + 7) / 8
+	case f >= tunMetadata0:
+		size = (value.BitLen() + 7) / 8
+	}
+	w := appendOXM(newAction(actSetField), fields[f].standard, size, value, mask, masked)
 	return writer(w).endAction("set_field")
 }
 

@@ -83,7 +83,7 @@ const (
 func Controller(spec ControllerSpec) Actions {
 	w := newNicira(nxController).zeros(6)
 	if spec.ID != 0 {
-		w = w.property(controllerID, be.AppendUint16(nil, spec.ID))
+		w = w.property(controllerID, writer{}.u16(spec.ID).zeros(2))
 	}
 	if len(spec.Userdata) > 0 {
 		w = w.property(controllerUserdata, spec.Userdata)

@@ -245,7 +245,7 @@ func (r *actionReader) controller() string {
 	var args arguments
 	for r.skip(6); r.more(); {
 		kind, body := r.tlv()
-		args.add(kind == controllerID, fmt.Sprintf("id=%d", readValue(body).Lo))
+		args.add(kind == controllerID, fmt.Sprintf("id=%d", (&reader{rest: body}).u16()))
 		args.add(kind == controllerUserdata, "userdata="+dottedHex(body))
 		args.add(kind == controllerPause, "pause")
 		args.add(kind == controllerMeter, fmt.Sprintf("meter_id=%d", readValue(body).Lo))

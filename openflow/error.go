@@ -167,6 +167,6 @@ var errorTexts = map[errorCode]struct{ name, text string }{
 	niciraError(35): {"NXR_STALE", "the paused packet is from an earlier configuration"},
 	niciraError(37): {"NXFMFC_INVALID_TLV_FIELD", "a tun_metadata field has no TLV mapping"},
 	niciraError(38): {"NXTTMFC_INVALID_TLV_DEL", "flows still use the mapping"},
-	niciraError(43): {"OFPBAC_CT_DATAPATH_SUPPORT", "the datapath lacks this feature of connection tracking"},
-	niciraError(44): {"OFPBMC_CT_DATAPATH_SUPPORT", "the datapath cannot match this connection tracking state"},
+	niciraError(42): {"NXBAC_CT_DATAPATH_SUPPORT", "the datapath lacks this feature of connection tracking"},
+	niciraError(43): {"NXBMC_CT_DATAPATH_SUPPORT", "the datapath cannot match this connection tracking state"},
 }

@@ -16,7 +16,6 @@ const (
 	Metadata
 	ConjID
 	PktMark
-	DPHash
 	TunID
 	TunSrc
 	TunDst

@@ -57,7 +57,6 @@ func fieldTable() *[256]fieldInfo {
 		Metadata:    {"metadata", 64, 8, rw, inHex, oxm(2), oxm(2)},
 		ConjID:      {"conj_id", 32, 4, 0, inDecimal, nxm1(37), nxm1(37)},
 		PktMark:     {"pkt_mark", 32, 4, rw, inHex, nxm1(33), nxm1(33)},
-		DPHash:      {"dp_hash", 32, 4, maskable, inHex, nxm1(35), nxm1(35)},
 		TunID:       {"tun_id", 64, 8, rw, inHex, oxm(38), nxm1(16)},
 		TunSrc:      {"tun_src", 32, 4, rw, asIPv4, nxm1(31), nxm1(31)},
 		TunDst:      {"tun_dst", 32, 4, rw, asIPv4, nxm1(32), nxm1(32)},

@@ -35,7 +35,7 @@ type Selection struct {
 }
 
 const (
-	netronomeVendor    = 0x1540
+	netronomeVendor    = 0x154d
 	selectionMethod    = 1
 	selectionMethodLen = 16
 	propExperimenter   = 0xffff
@@ -93,6 +93,15 @@ func (b Buckets) All() iter.Seq[Bucket] {
 	}
 }
 
+// Len returns the size of the buckets on the wire, in bytes: 16 for each, and its actions. In a group it may be at
+// most [MaxActionsLen]. For more buckets, make a group whose buckets run other groups.
+func (b Buckets) Len() (n int) {
+	for bucket := range b.All() {
+		n += 16 + bucket.Actions.Len()
+	}
+	return n
+}
+
 // Err reports a fault that shows without asking a switch.
 func (g Group) Err() error {
 	switch {
@@ -108,6 +117,10 @@ func (g Group) Err() error {
 		if err := b.Actions.Err(); err != nil {
 			return err
 		}
+	}
+	// A larger group could be built in steps, but ovs-vswitchd 3.1 aborts when anyone dumps it.
+	if n := g.Buckets.Len() + len(g.Selection.wire); n > MaxActionsLen {
+		return fmt.Errorf("the buckets take %d bytes, but only %d fit in an OpenFlow message: nest groups", n, MaxActionsLen)
 	}
 	return nil
 }

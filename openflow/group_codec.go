@@ -6,37 +6,24 @@ import (
 )
 
 const (
-	groupDelete        = 2
-	groupInsertBuckets = 3
-	groupAddOrModify   = 0x8000 // an extension of Open vSwitch
+	groupDelete      = 2
+	groupAddOrModify = 0x8000 // an extension of Open vSwitch
 
-	lastBucket   = 0xfffffffe
 	bucketWeight = 0
-
-	// bucketOverhead is a bucket's header and its weight.
-	bucketOverhead = 16
 )
 
-// setGroup adds or replaces g in the open bundle (OpenFlow 1.5.1, 7.3.4.3). Buckets that do not fit in the first
-// message follow in others. It calls sent with the transaction ID of each.
-func (b *batch) setGroup(g Group, sent func(xid uint32)) {
-	command, position := uint16(groupAddOrModify), uint32(anyID)
-	var buckets writer
-	send := func() {
-		w := b.startBundled(msgGroupMod).u16(command).u8(uint8(g.Type)).zeros(1).u32(g.ID).
-			u16(uint16(len(buckets))).zeros(2).u32(position).bytes(buckets).str(g.Selection.wire)
-		sent(b.finishBundled(w))
-		command, position, buckets = groupInsertBuckets, lastBucket, buckets[:0]
-	}
-	var id uint32
+// setGroup adds or replaces g in the open bundle (OpenFlow 1.5.1, 7.3.4.3).
+func (b *batch) setGroup(g Group) uint32 {
+	w := b.startBundled(msgGroupMod).u16(groupAddOrModify).u8(uint8(g.Type)).zeros(1).u32(g.ID)
+	lengthAt := len(w)
+	w = w.zeros(4).u32(anyID)
+	start, id := len(w), uint32(0)
 	for bucket := range g.Buckets.All() {
-		if len(buckets) > 0 && len(buckets)+bucketOverhead+bucket.Actions.Len() > MaxActionsLen {
-			send()
-		}
-		buckets = buckets.bucket(id, bucket, g.Type == GroupSelect)
+		w = w.bucket(id, bucket, g.Type == GroupSelect)
 		id++
 	}
-	send()
+	w.putLen(lengthAt, start)
+	return b.finishBundled(w.str(g.Selection.wire))
 }
 
 func (w writer) bucket(id uint32, b Bucket, weighted bool) writer {
@@ -55,7 +42,7 @@ func (b *batch) deleteGroup(id uint32) uint32 {
 
 func (b *batch) requestGroups() { b.finish(b.startMultipart(multipartGroups).u32(allGroup).zeros(4)) }
 
-// A reportedGroup is an entry of a group dump. A large group takes several entries in a row.
+// A reportedGroup is an entry of a group dump. A switch may spread a large group over several in a row.
 type reportedGroup struct {
 	Group
 	foreign bool // a bucket watches a port or a group

@@ -110,6 +110,12 @@ func (l *ledger[K, V]) refuse(key K, err error) {
 	l.refused[key], l.refusalsChanged = err, true
 }
 
+func (l *ledger[K, V]) refuseAll(refused map[K]error) {
+	for key, err := range refused {
+		l.refuse(key, err)
+	}
+}
+
 func (l *ledger[K, V]) edit(key K, e edit[V]) {
 	if old, live := l.live(key); live && e == setTo(old) {
 		return

@@ -243,14 +243,17 @@ func (n notation) format(v Value) string {
 	}
 }
 
+// check refuses the masks that a switch refuses, and the tests that it would take but leave out when it reports the
+// flow. Such a flow could never be found again to be deleted.
 func (m Match) check() error {
 	for t := range m.Terms() {
-		if !t.Field.Maskable() && t.Mask != t.Field.Mask() {
-			return fmt.Errorf("%v can be matched only as a whole, not under the mask %v", t.Field, t.Mask)
-		}
-		// The switch would report such a flow as if it did not test the tag at all.
-		if t.Field == VLANTCI && t.Mask.AndNot(VLANPCP().Mask()).IsZero() {
+		switch f := t.Field; {
+		case !f.Maskable() && t.Mask != f.Mask():
+			return fmt.Errorf("%v can be matched only as a whole, not under the mask %v", f, t.Mask)
+		case f == VLANTCI && t.Mask.AndNot(VLANPCP().Mask()).IsZero():
 			return fmt.Errorf("a test on the VLAN priority needs one on %v, the bit that says a tag is present", VLANPresent())
+		case (f == CTIPProto || f == CTTPSrc || f == CTTPDst) && m.Value(CTIPProto.All()).IsZero():
+			return fmt.Errorf("a test on %v needs %v to be tested for a protocol other than 0", f, CTIPProto)
 		}
 	}
 	return nil

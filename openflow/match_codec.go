@@ -28,7 +28,8 @@ func (w writer) terms(m Match) writer {
 			w = w.u32(uint32(oxmInPort) | 4).u32(Port(t.Value.Lo).wire())
 			continue
 		}
-		w = appendOXM(w, fields[f].standard, f.size(), t.Value, t.Mask, t.Mask != f.Mask())
+		// Without a mask, the switch would also test the four bits above the TCP flags.
+		w = appendOXM(w, fields[f].standard, f.size(), t.Value, t.Mask, t.Mask != f.Mask() || f == TCPFlags)
 	}
 	return w
 }
@@ -62,7 +63,7 @@ func (e oxmEntry) term() (t Term, known bool) {
 	default:
 		t.Field, known = fieldByID[e.header.id()]
 		// The switch leaves out the leading zeros of a Geneve option.
-		known = known && (size == t.Field.size() || t.Field >= tunMetadata0 && size > 0 && size < t.Field.size())
+		known = known && (size == t.Field.size() || t.Field >= tunMetadata0 && size < t.Field.size())
 	}
 	t.Mask = t.Mask.And(t.Field.Mask())
 	t.Value = t.Value.And(t.Mask)

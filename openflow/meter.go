@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"slices"
 	"strings"
 )
 
@@ -31,10 +32,15 @@ type Bands struct {
 // maxBands is the most that a meter's features can advertise.
 const maxBands = 255
 
-// NewBands returns the list of the given bands.
+// NewBands returns the list of the given bands. If only some have a burst, the others get their rate as burst, as they
+// would in the switch.
 func NewBands(bands ...Band) Bands {
+	someBurst := slices.ContainsFunc(bands, func(b Band) bool { return b.Burst != 0 })
 	var w writer
 	for _, b := range bands {
+		if someBurst && b.Burst == 0 {
+			b.Burst = b.Rate
+		}
 		w = w.u32(b.Rate).u32(b.Burst)
 	}
 	return Bands{string(w)}
@@ -73,10 +79,24 @@ func (m Meter) String() string {
 	if m.Packets {
 		unit = "pktps"
 	}
+	if m.Bands.haveBurst() {
+		unit += " burst"
+	}
 	var s strings.Builder
 	fmt.Fprintf(&s, "meter=%d %s bands=", m.ID, unit)
 	for b := range m.Bands.All() {
-		fmt.Fprintf(&s, "type=drop rate=%d burst_size=%d ", b.Rate, b.Burst)
+		if fmt.Fprintf(&s, "type=drop rate=%d ", b.Rate); b.Burst != 0 {
+			fmt.Fprintf(&s, "burst_size=%d ", b.Burst)
+		}
 	}
 	return strings.TrimSpace(s.String())
+}
+
+func (b Bands) haveBurst() bool {
+	for band := range b.All() {
+		if band.Burst != 0 {
+			return true
+		}
+	}
+	return false
 }

@@ -17,10 +17,10 @@ const (
 
 // setMeter adds or modifies m (OpenFlow 1.5.1, 7.3.4.5).
 func (b *batch) setMeter(m Meter, exists bool) uint32 {
-	flags := meterStats | flag(m.Packets, meterPackets) | flag(!m.Packets, meterKilobits)
+	flags := meterStats | flag(m.Packets, meterPackets) | flag(!m.Packets, meterKilobits) |
+		flag(m.Bands.haveBurst(), meterBurst)
 	var bands writer
 	for band := range m.Bands.All() {
-		flags |= flag(band.Burst != 0, meterBurst)
 		bands = bands.u16(bandDrop).u16(16).u32(band.Rate).u32(band.Burst).zeros(4)
 	}
 	command := uint16(meterAdd)

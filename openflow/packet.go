@@ -11,8 +11,8 @@ import (
 type PacketIn struct {
 	Packet   []byte
 	Userdata []byte
-	Metadata Match // the registers and other metadata that are not zero; read them with [Match.Value]
-	Table    uint8
+	Metadata Match  // the registers and other metadata that are not zero; read them with [Match.Value]
+	Table    uint8  // of the flow that sent the packet; Open vSwitch gives 0 for a paused one
 	Cookie   uint64 // of the flow that sent the packet; all ones if there was none
 
 	paused  bool

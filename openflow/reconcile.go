@@ -29,6 +29,7 @@ type reconciler struct {
 func newReconciler(learntTables []uint8, counts *counters) *reconciler {
 	r := &reconciler{
 		counts: counts,
+		reread: true,
 		flows:  newLedger[FlowKey, flowBody](),
 		groups: newLedger[uint32, Group](),
 		meters: newLedger[uint32, Meter](),

@@ -11,14 +11,16 @@ type bundle struct {
 	groups    map[uint32]uint32 // transaction ID to group ID
 	flows     []FlowKey         // the flows added, whose transaction IDs follow each other
 	firstFlow uint32
+	deletes   bool // whether it deletes a flow
 	commit    uint32
 }
 
 // writeBundles sends the changes to groups and flows as one atomic bundle, and again while refusals leave work. Each
-// round that does not finish refuses at least one more entry.
+// round that does not finish refuses or deletes at least one more entry.
 func (r *reconciler) writeBundles(ctx context.Context, c *Conn) error {
+	r.screenGroups()
 	for {
-		r.screen()
+		r.screenFlows()
 		if !r.flows.needsWork() && !r.groups.needsWork() && len(r.strays) == 0 {
 			r.flows.settle(nil)
 			r.groups.settle(nil)
@@ -35,9 +37,8 @@ func (r *reconciler) writeBundles(ctx context.Context, c *Conn) error {
 	}
 }
 
-// screen refuses what the switch is sure to refuse. That spares round trips: the switch finds a missing group or meter
-// only on commit, and then names one flow and abandons the bundle.
-func (r *reconciler) screen() {
+// screenGroups refuses the groups that are not worth sending, and revisits the users of those that come or go.
+func (r *reconciler) screenGroups() {
 	for id, held := range r.groups.dirty {
 		if g, live := r.groups.live(id); live {
 			if err := g.Err(); err != nil {
@@ -48,6 +49,11 @@ func (r *reconciler) screen() {
 			r.touchUsers(usesGroup, id)
 		}
 	}
+}
+
+// screenFlows refuses what the switch is sure to refuse. That spares round trips: the switch finds a missing group or
+// meter only on commit, and then names one flow and abandons the bundle.
+func (r *reconciler) screenFlows() {
 	for key := range r.flows.dirty {
 		if body, live := r.flows.live(key); live {
 			if err := r.checkFlow(body.flow(key)); err != nil {
@@ -63,7 +69,7 @@ func (r *reconciler) encodeBundle(b *batch) bundle {
 	b.bundleControl(bundleOpen)
 	for id := range r.groups.dirty {
 		if g, live := r.groups.live(id); live {
-			b.setGroup(g, func(xid uint32) { sent.groups[xid] = id })
+			sent.groups[b.setGroup(g)] = id
 			r.counts.groupMods.Add(1)
 		}
 	}
@@ -77,7 +83,9 @@ func (r *reconciler) encodeBundle(b *batch) bundle {
 		}
 	}
 	r.encodeFlowDeletions(b)
-	r.counts.flowMods.Add(uint64(b.xid - beforeFlows))
+	mods := int(b.xid - beforeFlows)
+	sent.deletes = mods > len(sent.flows)
+	r.counts.flowMods.Add(uint64(mods))
 	for id, held := range r.groups.dirty {
 		if _, live := r.groups.live(id); held && !live {
 			b.deleteGroup(id)
@@ -125,22 +133,33 @@ func (r *reconciler) concludeBundle(sent bundle, refusals map[uint32]Error) erro
 			return fmt.Errorf("opening a bundle or deleting in it: %w", err)
 		}
 	}
-	if !aborted {
+	switch {
+	case !aborted:
 		r.strays = nil
 		r.flows.settle(flows)
 		r.groups.settle(groups)
-		return nil
-	}
-	if len(refusals) == 0 {
+		if sent.deletes {
+			r.retryFullTables()
+		}
+	case len(refusals) == 0:
 		return fmt.Errorf("committing a bundle: %w", commitErr)
+	default:
+		r.flows.refuseAll(flows)
+		r.groups.refuseAll(groups)
 	}
-	for key, err := range flows {
-		r.flows.refuse(key, err)
-	}
-	for id, err := range groups {
-		r.groups.refuse(id, err)
+	for id := range groups {
+		r.touchUsers(usesGroup, id)
 	}
 	return nil
+}
+
+// retryFullTables gives flows that found no room another chance.
+func (r *reconciler) retryFullTables() {
+	for key, err := range r.flows.refused {
+		if errors.Is(err, errTableFull) {
+			r.flows.touch(key)
+		}
+	}
 }
 
 // spreadTableFull refuses the new flows that follow the first into a full table, which would otherwise cost a bundle

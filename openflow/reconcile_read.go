@@ -36,7 +36,8 @@ func (r *reconciler) readSwitch(ctx context.Context, c *Conn) error {
 
 func (r *reconciler) foundFlow(f reportedFlow) {
 	if _, wanted := r.flows.wanted[f.Key()]; wanted && !f.foreignMatch {
-		r.flows.found(f.Key(), flowBody{f.Cookie, f.Actions}, !f.foreignBody && !f.expires)
+		exact := !f.foreignBody && !f.expires && r.checkFlow(f.Flow) == nil
+		r.flows.found(f.Key(), flowBody{f.Cookie, f.Actions}, exact)
 	} else if !r.learnt[f.Table] {
 		f.rawMatch, f.Actions = bytes.Clone(f.rawMatch), Actions{}
 		r.strays = append(r.strays, f)

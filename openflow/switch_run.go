@@ -63,7 +63,7 @@ func (s *Switch) serve(ctx context.Context) error {
 	s.log.Info("OpenFlow connection is up")
 	s.publish(func(st *Status) { st.Connected, st.Err = true, nil })
 
-	s.state.reread = true
+	defer func() { s.state.reread = true }()
 	for {
 		if err := s.reconcile(ctx, flows); err != nil {
 			return err
