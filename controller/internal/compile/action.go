@@ -149,7 +149,15 @@ func (e *encoder) load(l lang.Load) openflow.Actions {
 }
 
 func (e *encoder) move(t lang.Transfer) openflow.Actions {
-	return openflow.Move(subfield(t.Src), subfield(t.Dst))
+	src, dst := subfield(t.Src), subfield(t.Dst)
+	// ct_state has more bits in the language; they are zero.
+	switch held := src.Field.Bits() - src.Offset; {
+	case held <= 0:
+		return zeroed(dst)
+	case held < src.Bits:
+		return zeroed(dst).Then(openflow.Move(src.Sub(0, held), dst.Sub(0, held)))
+	}
+	return openflow.Move(src, dst)
 }
 
 func (e *encoder) exchange(t lang.Transfer) openflow.Actions {

@@ -72,18 +72,15 @@ var transportFields = [...]openflow.Field{
 }
 
 // realizable reports false for a match that no packet satisfies and that the
-// switch would refuse: a later fragment has no transport header, and ct_state
-// has only eight bits.
-func realizable(m openflow.Match) (openflow.Match, bool) {
-	if frag, _ := m.Get(openflow.IPFrag); frag.Lo&2 != 0 {
-		for _, f := range transportFields {
-			if _, mask := m.Get(f); !mask.IsZero() {
-				return m, false
-			}
+// switch would refuse: a later fragment has no transport header.
+func realizable(m openflow.Match) bool {
+	if frag, _ := m.Get(openflow.IPFrag); frag.Lo&2 == 0 {
+		return true
+	}
+	for _, f := range transportFields {
+		if _, mask := m.Get(f); !mask.IsZero() {
+			return false
 		}
 	}
-	if state, mask := m.Get(openflow.CTState); mask.Lo > 0xff {
-		return m.Without(openflow.CTState).With(openflow.CTState, state, mask.And(openflow.Ones(8))), state.Lo <= 0xff
-	}
-	return m, true
+	return true
 }

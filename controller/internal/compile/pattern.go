@@ -25,7 +25,11 @@ func (p pattern) withBit(n int, set bool) pattern {
 
 // require narrows m to the packets whose s fits p.
 func (p pattern) require(m openflow.Match, s openflow.Subfield) (openflow.Match, bool) {
-	return m.Require(s.Field, openflow.Value(p.value.Shl(s.Offset)), openflow.Value(p.mask.Shl(s.Offset)))
+	value := p.value.Shl(s.Offset)
+	if value.Len() > s.Field.Bits() { // ct_state has more bits in the language; they are zero
+		return m, false
+	}
+	return m.Require(s.Field, openflow.Value(value), openflow.Value(p.mask.Shl(s.Offset)))
 }
 
 // ordered returns the fewest prefixes that cover the integers x with "x r bound".

@@ -40,8 +40,5 @@ func (s SetRef) Port(key uint32) (openflow.Match, bool) {
 
 func (s SetRef) member(p pattern) (openflow.Match, bool) {
 	m, ok := p.require(s.with, s.field)
-	if !ok {
-		return m, false
-	}
-	return realizable(m)
+	return m, ok && realizable(m)
 }

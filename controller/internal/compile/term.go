@@ -124,10 +124,7 @@ func (x *expander) restrict(c Clause, base openflow.Match) (out Clause) {
 
 func both(a, b openflow.Match) (openflow.Match, bool) {
 	m, ok := a.And(b)
-	if !ok {
-		return m, false
-	}
-	return realizable(m)
+	return m, ok && realizable(m)
 }
 
 func distinct(matches []openflow.Match) []openflow.Match {
@@ -174,8 +171,8 @@ func (x *expander) finish(terms []Term) []Term {
 
 // simplify restricts the clauses to the base, and removes those it can. It
 // reports false if the term can never hold.
-func (x *expander) simplify(t Term) (_ Term, ok bool) {
-	if t.Base, ok = realizable(t.Base); !ok {
+func (x *expander) simplify(t Term) (Term, bool) {
+	if !realizable(t.Base) {
 		return t, false
 	}
 	var kept []Clause

@@ -10,7 +10,6 @@ package packet
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
 	"net/netip"
@@ -35,9 +34,10 @@ type FDBEntry struct {
 }
 
 // Config connects the handlers to the rest of the controller. Its functions are
-// all required, and must not block.
+// all required, and are called from [Handlers.Run] alone. While one blocks, no
+// packet is handled.
 type Config struct {
-	// Send is called from more than one goroutine.
+	// Send gives a packet to the switch.
 	Send func(openflow.PacketOut) error
 	// LearnNeighbor is called for each put_arp and put_nd, repeats included.
 	LearnNeighbor func(Neighbor)
@@ -64,6 +64,7 @@ type Handlers struct {
 	handlers map[layout.Opcode]handler
 	queue    *fairQueue
 	held     *holder
+	released chan release // never closed
 
 	handled, invalid, failed, overflow atomic.Uint64
 	lastWarning                        atomic.Int64
@@ -74,7 +75,7 @@ func New(config Config) *Handlers {
 	if config.Logger == nil {
 		config.Logger = slog.Default()
 	}
-	h := &Handlers{config: config, queue: newFairQueue(), held: newHolder(time.Now)}
+	h := &Handlers{config: config, queue: newFairQueue(), held: newHolder(time.Now), released: make(chan release, MaxHeldNeighbors)}
 	h.handlers = map[layout.Opcode]handler{
 		layout.OpcodeARP:        h.resolve(arpRequest),
 		layout.OpcodeNDNS:       h.resolve(neighborSolicitation),
@@ -116,6 +117,8 @@ func (h *Handlers) Run(ctx context.Context) {
 		select {
 		case <-ctx.Done():
 			return
+		case r := <-h.released:
+			h.forward(r)
 		case <-h.queue.ready:
 			if r, ok := h.queue.pop(); ok {
 				h.handle(r)
@@ -182,7 +185,7 @@ func (h *Handlers) runBody(r request, f frame, build builder) error {
 	}
 	var body openflow.Actions
 	if err := body.UnmarshalBinary(r.arguments); err != nil {
-		h.fault(errors.Join(errors.New("bad actions in a flow's userdata"), err))
+		h.fault(fmt.Errorf("bad actions in a flow's userdata: %w", err))
 	} else if !body.IsZero() {
 		h.send(packet, r.restore().Then(body))
 	}

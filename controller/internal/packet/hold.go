@@ -43,22 +43,37 @@ func (h *Handlers) resolve(ask builder) handler {
 			hop.ip = r.neighborIPv4()
 		}
 		if mac, known := h.held.hold(hop, r); known {
-			h.forward(r, mac)
+			h.forward(release{[]request{r}, mac})
 		}
 		return nil
 	}
 }
 
 // Resolved sends on the packets held for n. Call it once the switch has the
-// flows of n's MAC binding, so that an answer to them finds its way as well.
+// flows of n's MAC binding, so that later packets need no holding. It never blocks.
 func (h *Handlers) Resolved(n Neighbor) {
-	for _, r := range h.held.release(nextHop{n.Datapath, n.Port, n.IP}, n.MAC) {
-		h.forward(r, n.MAC)
+	requests := h.held.release(nextHop{n.Datapath, n.Port, n.IP}, n.MAC)
+	if len(requests) == 0 {
+		return
+	}
+	select {
+	case h.released <- release{requests, n.MAC}:
+	default:
+		h.overflow.Add(uint64(len(requests)))
 	}
 }
 
-func (h *Handlers) forward(r request, mac [6]byte) {
-	h.send(r.packet, r.restore().Then(openflow.SetField(openflow.EthDst, openflow.MAC(mac)), openflow.Resubmit(layout.TableOutput)))
+// A release is packets whose next hop is now known.
+type release struct {
+	requests []request
+	mac      [6]byte
+}
+
+func (h *Handlers) forward(rel release) {
+	output := openflow.SetField(openflow.EthDst, openflow.MAC(rel.mac)).Then(openflow.Resubmit(layout.TableOutput))
+	for _, r := range rel.requests {
+		h.send(r.packet, r.restore().Then(output))
+	}
 }
 
 type nextHop struct {

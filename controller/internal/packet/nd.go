@@ -14,13 +14,16 @@ const (
 	flagOverride  = 0x20
 )
 
-// neighborSolicitation makes the packet of nd_ns{}: a solicitation from f's
-// source for its destination (RFC 4861, 4.3).
+// neighborSolicitation makes the packet of nd_ns{}: a solicitation for f's
+// destination (RFC 4861, 4.3). Its source is the link-local address of the
+// sending MAC, as in stock OVN and unlike its manual: f's own source is not on
+// the link, and would plant a false entry in the target's cache.
 func neighborSolicitation(f frame) ([]byte, error) {
 	if !f.src.Is6() {
 		return nil, errProtocol
 	}
-	target := f.dst.As16()
+	target, mac := f.dst.As16(), f.ethSrc
+	f.src = netip.AddrFrom16([16]byte{0xfe, 0x80, 8: mac[0] ^ 2, mac[1], mac[2], 0xff, 0xfe, mac[3], mac[4], mac[5]})
 	solicitedNode := netip.AddrFrom16([16]byte{0xff, 0x02, 11: 0x01, 0xff, target[13], target[14], target[15]})
 	return f.toGroup(solicitedNode).nd(layers.ICMPv6TypeNeighborSolicitation, &layers.ICMPv6NeighborSolicitation{
 		TargetAddress: target[:],
