@@ -6,10 +6,12 @@ export CGO_ENABLED = 0
 LINT_VERSION = v2.15.0
 LINT = bin/golangci-lint-$(LINT_VERSION)/golangci-lint
 
-# Everything is built as the calling user. Only the programs that make network
-# namespaces run as root.
-SUDO = $(if $(filter 0,$(shell id -u)),,sudo)
-AS_ROOT = $(SUDO) env OVNGO=$(CURDIR)/bin/ovngo
+# Programs are built as the calling user, and run as root because they make
+# network namespaces. Root reads the user's modules and downloads none.
+ifneq ($(shell id -u),0)
+AS_ROOT = -exec 'sudo env "PATH=$(PATH)" "GOMODCACHE=$(shell go env GOMODCACHE)" GOFLAGS=-buildvcs=false CGO_ENABLED=0 "OVNGO=$(BINARY)"'
+endif
+BINARY = $(CURDIR)/bin/ovngo
 
 .PHONY: build test test-unit test-e2e bench demo lint packages clean
 
@@ -22,13 +24,13 @@ packages:
 test: test-unit test-e2e
 
 test-unit: packages
-	go test $$(go list ./... | grep -vx ovngo/e2e)
+	go test $(AS_ROOT) $$(go list ./... | grep -vx ovngo/e2e)
 
 test-e2e: packages build
-	go test -count=1 -timeout=30m -exec '$(AS_ROOT)' ./e2e -mix='$(MIX)'
+	OVNGO='$(BINARY)' go test $(AS_ROOT) -count=1 -timeout=30m ./e2e -mix='$(MIX)'
 
 bench: packages build
-	go run -exec '$(AS_ROOT)' ./e2e/bench $(BENCH)
+	OVNGO='$(BINARY)' go run $(AS_ROOT) ./e2e/bench $(BENCH)
 
 demo: packages build
 	scripts/demo.sh

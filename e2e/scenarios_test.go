@@ -38,6 +38,10 @@ func TestMain(m *testing.M) {
 	if err := os.Setenv("GOTMPDIR", bed.Scratch); err != nil { // where testscript makes its directories
 		log.Fatal(err)
 	}
+	if os.Getenv(holdVariable) != "" {
+		holdChassis()
+		os.Exit(1)
+	}
 	os.Exit(m.Run())
 }
 

@@ -44,8 +44,7 @@ finish() {
   for file in $(dpkg-query --listfiles "${missing[@]}" 2>/dev/null); do
     case $file in
       */systemd/system/ov[sn]*.service | */systemd/system/openvswitch*.service)
-        find /etc/systemd/system -type l \( -path '*.wants/*' -o -path '*.requires/*' \) \
-          -name "${file##*/}" -not -path '*/ov[sn]*.service.*/*' -not -path '*/openvswitch*.service.*/*' -delete
+        rm -f /etc/systemd/system/*.target.wants/"${file##*/}"
         ;;
       /etc/init.d/ov[sn]* | /etc/init.d/openvswitch*)
         update-rc.d "${file##*/}" disable

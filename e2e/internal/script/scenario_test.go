@@ -1,0 +1,64 @@
+package script
+
+import (
+	"strings"
+	"testing"
+
+	"ovngo/e2e/internal/bed"
+)
+
+func TestMarksChooseMixes(t *testing.T) {
+	// A star follows each mix in which the marked lines must fail.
+	for text, want := range map[string]string{
+		"sync\n":                         "ovngo stock our-central side-by-side our-controller our-northd our-database",
+		"# only ovngo: a reason\nsync\n": "ovngo",
+		"# stock northd differs: RFC 1812\ndiffers sync\n":      "ovngo stock* our-central side-by-side our-controller* our-northd our-database*",
+		"# stock controller differs: ovn-nb(5)\ndiffers sync\n": "ovngo stock* our-central* our-controller our-northd* our-database*",
+	} {
+		s, err := parse("x.txt", text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var got []string
+		for _, mix := range bed.Mixes {
+			if s.appliesTo(mix) {
+				got = append(got, mix.Name+map[bool]string{true: "*"}[s.differsIn(mix)])
+			}
+		}
+		if strings.Join(got, " ") != want {
+			t.Errorf("%q runs in %v, want %s", text, got, want)
+		}
+	}
+}
+
+func TestIncompleteMarksAreRefused(t *testing.T) {
+	for _, text := range []string{
+		"differs sync\n",
+		"# stock northd differs: RFC 1812\nsync\n",
+		"# stock northd differs:\ndiffers sync\n",
+		"# stock switch differs: RFC 1812\ndiffers sync\n",
+	} {
+		if _, err := parse("x.txt", text); err == nil {
+			t.Errorf("%q was accepted", text)
+		}
+	}
+}
+
+// A mistake must not pass for the failure that "!" or "differs" expects.
+func TestMistakesAreNotVerdicts(t *testing.T) {
+	r := &run{bed: &bed.Bed{}}
+	for line, want := range map[string]string{
+		"pong a":                       "unknown command",
+		"ping a":                       "usage: ping",
+		"sync now":                     "usage: sync",
+		"ping a 10.0.0.1 lost":         `no guest "a"`,
+		"ping a 10.0.0.1 tll=1 lost":   "unknown option tll",
+		"ping a 10.0.0.1 ttl=256 lost": "out of range",
+		"crash hv9/ovs":                `no part "hv9/ovs"`,
+	} {
+		err := r.do(strings.Fields(line))
+		if err == nil || isVerdict(err) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want a mistake with %q", line, err, want)
+		}
+	}
+}
