@@ -67,6 +67,9 @@ func (o *Outcome) Wait() ([]byte, *data.Error) {
 	return appendNulls(reply, o.operations-1), nil
 }
 
+// Size is the length of the reply.
+func (o *Outcome) Size() int { return len(o.reply) }
+
 // Ready reports whether Wait would return at once.
 func (o *Outcome) Ready() bool { return o.pending == nil || o.pending.isDone() }
 
