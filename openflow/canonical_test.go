@@ -33,7 +33,7 @@ func TestOfctlReadsStringAsTheSameThing(t *testing.T) {
 	for f := InPort; f <= tunMetadata0; f++ {
 		if f != IPFrag && f != TunFlags && f != VLANTCI { // ovs-ofctl wants words for the first two
 			m := prerequisites(f).WithUint(f, 1)
-			want.flows = append(want.flows, Flow{Table: uint8(f), Match: m, Actions: Push(f.All())})
+			want.flows = append(want.flows, Flow{Table: uint8(f), Match: m, Actions: Push(f.Bit(0))})
 		}
 	}
 	want.tlvs = []TLV{{0x102, 0x80, 0}}

@@ -72,6 +72,23 @@ func TestPausedPacketResumesWithNewContentAndMetadata(t *testing.T) {
 	}
 }
 
+// Writes to a Geneve option go out without their leading zeros, which must not change what they do.
+func TestShortWritesToAGeneveOption(t *testing.T) {
+	option := TunMetadata(0)
+	c := newBridge(t).client().set(state{tlvs: []TLV{{0x102, 0x80, 0}}})
+	c.syncClean()
+	for write, want := range map[Actions]uint64{
+		SetField(option, Uint(0)):          0,
+		SetField(option, Uint(0x77)):       0x77,
+		Load(option.Sub(0, 8), Uint(0)):    0xffffff00,
+		Load(option.Sub(8, 8), Uint(0x12)): 0xffff12ff,
+	} {
+		actions := Concat(SetField(option, option.Mask()), write, Move(option.All(), Reg(0).All()), toController("x", false))
+		must(t, c.Send(PacketOut{Packet: udpPacket(), Actions: actions}))
+		equal(t, write.String(), c.nextPacket().Metadata.Value(Reg(0).All()), Uint(want))
+	}
+}
+
 func TestBadPacketOutsHarmNothing(t *testing.T) {
 	c := newBridge(t).client()
 	c.syncClean()
