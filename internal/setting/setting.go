@@ -1,0 +1,107 @@
+// Package setting lists what users can set, and how far ovngo honours each.
+//
+// Clients take a column's presence as proof that its feature works, so a
+// setting that is stored but has no effect must be reported. The list is
+// northbound.txt. Under each [Table], a line has a setting, its state, and
+// perhaps default=VALUE. A setting is a column, column:key for a key of a map,
+// or column=value for one value of a column.
+package setting
+
+import (
+	_ "embed"
+	"fmt"
+	"strings"
+
+	"ovngo/ovsdb"
+	"ovngo/schema/nb"
+)
+
+// State is how far a setting is honoured.
+type State string
+
+// The states.
+const (
+	Works State = "works"
+	// Inert settings tune the internals of stock OVN, and need no effect.
+	Inert State = "inert"
+	// Missing settings are stored, have no effect, and are reported where they are used.
+	Missing State = "missing"
+)
+
+// Setting is a column, a key in it, or a value of it.
+type Setting struct {
+	Column     *ovsdb.Column
+	Key, Value string
+	State      State
+	// Default is the value of a key that asks for nothing. It is "false" unless declared.
+	Default string
+}
+
+func (s Setting) String() string {
+	switch {
+	case s.Key != "":
+		return s.Column.Name() + ":" + s.Key
+	case s.Value != "":
+		return s.Column.Name() + "=" + s.Value
+	}
+	return s.Column.Name()
+}
+
+//go:embed northbound.txt
+var northboundText string
+
+// Northbound lists the settings of the Northbound database, table by table.
+var Northbound = func() []Setting {
+	settings, err := parse(nb.Schema, northboundText)
+	if err != nil {
+		panic("northbound.txt: " + err.Error())
+	}
+	return settings
+}()
+
+func parse(schema *ovsdb.Schema, text string) (settings []Setting, err error) {
+	var table *ovsdb.Table
+	for line := range strings.Lines(text) {
+		switch line = strings.TrimSpace(line); {
+		case line == "" || line[0] == '#':
+		case line[0] == '[':
+			table = schema.Table(strings.Trim(line, "[]"))
+		default:
+			s, ok := parseLine(table, strings.Fields(line))
+			if !ok {
+				return nil, fmt.Errorf("%q is not a column of the table above it, with a state", line)
+			}
+			settings = append(settings, s)
+		}
+	}
+	return settings, nil
+}
+
+func parseLine(table *ovsdb.Table, words []string) (s Setting, ok bool) {
+	if table == nil || len(words) < 2 || len(words) > 3 {
+		return s, false
+	}
+	name := words[0]
+	name, s.Key, _ = strings.Cut(name, ":")
+	name, s.Value, _ = strings.Cut(name, "=")
+	s.Column, s.State, s.Default, ok = table.Column(name), State(words[1]), "false", true
+	if len(words) == 3 {
+		s.Default, ok = strings.CutPrefix(words[2], "default=")
+	}
+	return s, ok && s.Column != nil && (s.State == Works || s.State == Inert || s.State == Missing)
+}
+
+// UsedBy reports whether a column's value asks for the setting's effect.
+func (s Setting) UsedBy(d ovsdb.Datum) bool {
+	switch {
+	case s.Key != "":
+		value, set := d.Get(ovsdb.String(s.Key))
+		if set && value.Kind() == ovsdb.KindString {
+			return value.Text() != "" && !strings.EqualFold(value.Text(), s.Default)
+		}
+		return set
+	case s.Value != "":
+		return d.Has(ovsdb.String(s.Value))
+	}
+	return !d.Equal(s.Column.Default())
+}

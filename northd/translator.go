@@ -1,0 +1,122 @@
+package northd
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"ovngo/internal/engine"
+	"ovngo/internal/problem"
+	"ovngo/internal/reconcile"
+	"ovngo/ovsdb"
+)
+
+// What every feature declares its rules and outputs in.
+var (
+	program    = engine.NewProgram()
+	northbound = reconcile.NewPlan(program)
+	southbound = reconcile.NewPlan(program)
+	problems   = problem.NewSet(program)
+
+	// once drives the rules that are about no row in particular.
+	once = engine.NewInput[struct{}, struct{}](program, "once")
+	// clock is in milliseconds since 1970. A rule reads it only while it has
+	// something to stamp, since it changes at every step.
+	clock = engine.NewInput[moment, int64](program, "clock")
+)
+
+type moment uint8
+
+const (
+	stepStarted moment = iota
+	southboundWritten
+)
+
+// translator runs the rules between two database sessions.
+type translator struct {
+	engine       *engine.Engine
+	north, south side
+	problems     *problem.Log
+	logger       *slog.Logger
+	now          func() time.Time
+	active       bool
+}
+
+type side struct {
+	name       string
+	session    ovsdb.Session
+	reconciler *reconcile.Reconciler
+}
+
+func newTranslator(north, south ovsdb.Session, logger *slog.Logger, now func() time.Time) *translator {
+	e := engine.New(program, func(err error) { logger.Error(err.Error()) })
+	once.Set(e, struct{}{}, struct{}{})
+	return &translator{
+		engine:   e,
+		north:    side{"Northbound", north, northbound.Start(e)},
+		south:    side{"Southbound", south, southbound.Start(e)},
+		problems: problems.Log(e, logger),
+		logger:   logger,
+		now:      now,
+	}
+}
+
+// step takes in what has changed, and writes what follows from it: first to SB,
+// and then to NB, so that sb_cfg can report the first write.
+func (t *translator) step(ctx context.Context) error {
+	north, south := t.take(t.north), t.take(t.south)
+	if t.setActive(north.Synced && south.Synced && south.Locked); !t.active {
+		return nil
+	}
+	now := t.now().UnixMilli()
+	clock.Set(t.engine, stepStarted, now)
+	t.engine.Settle()
+	southErr := t.south.write(ctx, awaited(t.engine.Peek()))
+
+	south = t.take(t.south)
+	if t.setActive(south.Synced && south.Locked); !t.active {
+		return southErr
+	}
+	clock.Set(t.engine, southboundWritten, t.now().UnixMilli())
+	t.engine.Settle()
+	northErr := t.north.write(ctx, false)
+	t.problems.Flush()
+	if southErr == nil && len(south.Changes) > 0 {
+		// Among those changes may be someone else's, which needs an answer in SB.
+		southErr = t.south.write(ctx, false)
+	}
+	return errors.Join(southErr, northErr)
+}
+
+func (t *translator) take(s side) ovsdb.Update {
+	update := s.session.Take()
+	t.engine.Apply(update.Changes)
+	s.reconciler.Note(update.Changes)
+	return update
+}
+
+func (t *translator) setActive(active bool) {
+	switch {
+	case active && !t.active:
+		t.logger.Info("active: this northd holds the " + lockName + " lock")
+	case !active && t.active:
+		t.logger.Info("standing by: a database is away, or another northd holds the " + lockName + " lock")
+	}
+	t.active = active
+}
+
+// write makes a database match the rules. If more follows at once, the two commits can share a sync.
+func (s side) write(ctx context.Context, more bool) error {
+	if txn := s.reconciler.Transaction(); txn.Len() > 0 {
+		if more {
+			txn.ExpectMore()
+		}
+		if err := s.session.Transact(ctx, txn); err != nil {
+			return fmt.Errorf("writing to the %s database: %w", s.name, err)
+		}
+	}
+	s.reconciler.Committed()
+	return nil
+}
