@@ -1,0 +1,166 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+func TestCentralServesTheStockToolsWithNoFlags(t *testing.T) {
+	s := newSite(t)
+	node := s.start("ovngo central")
+	s.run("ovn-nbctl --wait=sb ls-add blue -- lsp-add blue vm1")
+	s.prints("vm1", "ovn-sbctl --bare --columns=logical_port list Port_Binding")
+	s.prints("OVN_Northbound\n_Server", "ovsdb-client list-dbs unix:ovnnb_db.sock")
+	s.prints("OVN_Southbound\n_Server", "ovsdb-client list-dbs unix:ovnsb_db.sock")
+	s.contains(s.run("ovn-appctl -t ovn-northd version"), "ovn-northd (ovngo)")
+	s.prints("status: ok", "ovn-appctl -t", s.path("ovnsb_db.ctl"), "ovsdb-server/get-db-storage-status", "OVN_Southbound")
+	if pid := s.holder("ovnnb_db.pid"); pid != node.cmd.Process.Pid {
+		t.Errorf("ovnnb_db.pid is held by %d, not %d", pid, node.cmd.Process.Pid)
+	}
+	for _, name := range []string{"ovngo", "ovnnb_db.sock", "ovnsb_db.sock", "ovnnb_db.ctl", "ovngo.log"} {
+		if info, err := os.Stat(s.path(name)); err != nil || info.Mode()&0o007 != 0 {
+			t.Errorf("%s is not closed to other users: %v, %v", name, info, err)
+		}
+	}
+	if ports := node.tcpPorts(); len(ports) > 0 {
+		t.Errorf("listening on TCP ports %v unasked", ports)
+	}
+
+	node.stop()
+	s.prints("ovngo\novngo.log", "ls -A")
+	if log := s.read("ovngo.log"); log != node.output() || !regexp.MustCompile(`^(\S+Z\|\d{5}\|\w+\|INFO\|.*\n)+$`).MatchString(log) {
+		t.Errorf("the log is not stderr's, or holds more than INFO lines:\n%s", log)
+	}
+	s.start("ovngo all-in-one --role central")
+	s.prints("vm1", "ovn-nbctl --bare --columns=name list Logical_Switch_Port")
+}
+
+// tcpPorts lists the ports that the process listens on.
+func (p *process) tcpPorts() (ports []string) {
+	for _, match := range regexp.MustCompile(fmt.Sprintf(`:(\d+) .*pid=%d,`, p.cmd.Process.Pid)).FindAllStringSubmatch(p.run("ss -Hltnp"), -1) {
+		ports = append(ports, match[1])
+	}
+	return ports
+}
+
+func (p *process) awaitTCPPort() string {
+	p.await("one TCP port", func() bool { return len(p.tcpPorts()) == 1 })
+	return p.tcpPorts()[0]
+}
+
+func TestRemoteFlagServesOnlyItsDatabase(t *testing.T) {
+	s := newSite(t)
+	node := s.start("ovngo central --sb-remote ptcp:0:127.0.0.1")
+	s.prints("OVN_Southbound\n_Server", "ovsdb-client list-dbs tcp:127.0.0.1:"+node.awaitTCPPort())
+}
+
+func TestConnectionAndSSLTablesAreFollowed(t *testing.T) {
+	s := newSite(t)
+	s.run("ovs-pki --dir=pki --log=pki.log init")
+	s.run("ovs-pki --dir=pki --log=pki.log req+sign peer switch")
+	key, certificate, ca := s.path("peer-privkey.pem"), s.path("peer-cert.pem"), s.path("pki/switchca/cacert.pem")
+	node := s.start("ovngo central")
+	s.run("ovn-nbctl --wait=sb set-ssl", key, certificate, ca, "--", "set-connection", "pssl:0:127.0.0.1")
+	s.prints("OVN_Northbound\n_Server", "ovsdb-client list-dbs ssl:127.0.0.1:"+node.awaitTCPPort(), "-p", key, "-c", certificate, "-C", ca)
+	s.run("ovn-nbctl del-connection")
+	s.await("the port to close", func() bool { return len(node.tcpPorts()) == 0 })
+}
+
+func TestNorthdAloneServesACentralWithout(t *testing.T) {
+	s := newSite(t)
+	s.start("ovngo central --no-northd")
+	s.prints("", "ovsdb-client dump --no-headings -f csv unix:ovnsb_db.sock SB_Global nb_cfg")
+	s.check(os.Symlink(binary, s.path("ovn-northd")))
+	s.detach("ovn-northd.pid", "./ovn-northd --detach --pidfile -vconsole:off")
+	s.run("ovn-nbctl --wait=sb ls-add blue -- lsp-add blue vm1")
+	s.prints("vm1", "ovn-sbctl --bare --columns=logical_port list Port_Binding")
+}
+
+func TestChassisJoinsACentralElsewhere(t *testing.T) {
+	central, s := newSite(t), newSite(t)
+	central.start("ovngo central")
+	chassis := s.start("ovngo chassis --system-id hv1 --encap-type geneve --encap-ip 192.0.2.1 --bridge br-test --datapath-type dummy",
+		"--ovn-remote", "unix:"+central.path("ovnsb_db.sock"))
+	// The controller has started first, and waits for Open vSwitch.
+	s.run("ovsdb-tool create conf.db")
+	s.detach("ovsdb-server.pid", "ovsdb-server conf.db --remote=punix:db.sock --detach --pidfile")
+	s.run("ovs-vsctl --no-wait init")
+	central.run("ovn-sbctl wait-until Chassis hv1")
+	central.prints("geneve\n192.0.2.1", "ovn-sbctl --bare --columns=type,ip list Encap")
+	s.run("ovs-vsctl wait-until Bridge br-test datapath_type=dummy")
+	s.contains(s.run("ovn-appctl -t ovn-controller version"), "ovn-controller (ovngo)")
+	chassis.stop()
+}
+
+func TestMistakesGetOneLineAndLeaveNothing(t *testing.T) {
+	s := newSite(t)
+	for line, want := range map[string]string{
+		"all-in-one --role hub":                       `--role is all, central or chassis, not "hub"`,
+		"all-in-one --role chassis --data-dir d":      "--data-dir does not apply to role chassis",
+		"all-in-one --ovn-remote unix:sb":             "--ovn-remote does not apply to role all",
+		"all-in-one --role central --system-id hv1":   "--system-id does not apply to role central",
+		"central --encap-ip 192.0.2.1":                "--encap-ip does not apply to role central",
+		"chassis --nb-remote punix:nb":                "--nb-remote does not apply to role chassis",
+		"chassis --no-northd":                         "--no-northd does not apply to role chassis",
+		"chassis --encap-ip 192.0.2":                  `--encap-ip: "192.0.2" is not an IP address`,
+		"chassis --encap-type gre":                    `--encap-type: "gre" is not`,
+		"chassis --ovn-remote nowhere":                "--ovn-remote: ",
+		"chassis --bridge=":                           "--bridge needs a value",
+		"central --frobnicate":                        `unknown flag: --frobnicate; see "ovngo central --help"`,
+		"central -vinfo:warn":                         "names two levels",
+		"central --private-key absent.pem":            "absent.pem: no such file",
+		"central --ca-cert a --bootstrap-ca-cert b":   "not both",
+		"central --user nobody-by-this-name":          "unknown user",
+		"ovn-northd --ovnsb-db nowhere -vconsole:off": "--ovnsb-db: ",
+	} {
+		s.refuses(want, "ovngo "+line)
+	}
+	s.prints("", "ls -A")
+	s.refuses(`"pigeon:1"`, "ovngo central -vconsole:warn --nb-remote pigeon:1")
+	s.prints("ovngo\novngo.log", "ls -A")
+}
+
+func TestDirectoriesInUse(t *testing.T) {
+	s := newSite(t)
+	node := s.start("ovngo central")
+	s.refuses("the data directory "+s.path("ovngo")+" is in use by another ovngo: stop that one, or set --data-dir", "ovngo central")
+	s.refuses(fmt.Sprintf("already running as pid %d", node.cmd.Process.Pid), "ovngo central --detach --data-dir other -vconsole:warn")
+	s.run("ovn-nbctl --wait=sb ls-add unharmed")
+}
+
+func TestMissingPrivileges(t *testing.T) {
+	s := newSite(t)
+	s.check(os.Chmod(s.dir, 0o755))
+	s.check(os.WriteFile(s.path("db.sock"), nil, 0o600))
+	asNobody := "setpriv --reuid=65534 --regid=65534 --clear-groups " + binary
+	s.refuses("no permission to write the log directory "+s.dir+": run as root, or set OVN_LOGDIR", asNobody+" all-in-one")
+	s.refuses("no permission to write the data directory "+s.path("ovngo")+": run as root, or set --data-dir", asNobody+" central --log-file=")
+	s.refuses("no permission to write the run directory "+s.dir+": run as root, or set OVN_RUNDIR", asNobody+" ovn-northd")
+	s.refuses("no permission to use Open vSwitch", asNobody+" chassis --log-file=")
+	s.refuses("run this command with sudo", asNobody+" lab --dir lab")
+	s.refuses("run this command with sudo", asNobody+" lab --dir lab plug vm1")
+}
+
+func TestFullDiskEndsTheProcess(t *testing.T) {
+	s := newSite(t)
+	s.check(os.Mkdir(s.path("small"), 0o700))
+	// The small file system exists only in the daemon's mount namespace.
+	node := s.start("unshare --mount sh -c", `mount -t tmpfs -o size=12m tmpfs small && exec "$0" central --data-dir small`, binary)
+	filler := filepath.Join(fmt.Sprintf("/proc/%d/cwd", node.cmd.Process.Pid), "small/filler")
+	if err := os.WriteFile(filler, make([]byte, 12<<20), 0o600); err == nil {
+		t.Fatal("the disk did not fill")
+	}
+	for i := 0; !node.hasExited(); i++ {
+		if _, err := s.try("ovn-nbctl --no-leader-only ls-add", fmt.Sprint(i, strings.Repeat("x", 100_000))); err != nil {
+			break
+		}
+	}
+	if status := node.wait(); status != 1 {
+		t.Errorf("exit status %d, want 1", status)
+	}
+	s.contains(node.output(), "ovngo: the store in small: ", "no space left on device")
+}

@@ -1,0 +1,72 @@
+// Package node assembles the databases, northd and the controller into the
+// processes that ovngo runs.
+package node
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+
+	"ovngo/internal/daemon"
+	"ovngo/ovsdb"
+	"ovngo/ovsdb/remote"
+)
+
+// Config says which roles a node has. At least one is set.
+type Config struct {
+	Central *Central
+	Chassis *Chassis
+	// TLS names the keys of the database servers, or of a lone chassis's client.
+	TLS remote.TLSOptions
+}
+
+// Run runs a node until ctx ends or a part of it fails.
+func Run(ctx context.Context, d *daemon.Daemon, config Config) (err error) {
+	var parts []part
+	var localSB ovsdb.Source
+	if config.Central != nil {
+		central, openErr := openCentral(d, *config.Central, config.TLS)
+		if openErr != nil {
+			return openErr
+		}
+		defer func() { err = errors.Join(err, central.close()) }()
+		parts, localSB = central.parts(d), central.sb
+	}
+	if config.Chassis != nil {
+		controller, err := prepareChassis(d, *config.Chassis, localSB, config.TLS)
+		if err != nil {
+			return err
+		}
+		parts = append(parts, controller)
+	}
+	if err := d.Ready(); err != nil {
+		return err
+	}
+	return runParts(ctx, parts...)
+}
+
+// A part is work that goes on until its context ends.
+type part struct {
+	name string
+	run  func(context.Context) error
+}
+
+// runParts stops all parts when one returns, and gives the first failure.
+func runParts(ctx context.Context, parts ...part) error {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	failures := make(chan error, len(parts))
+	var running sync.WaitGroup
+	for _, p := range parts {
+		running.Go(func() {
+			defer stop()
+			if err := p.run(ctx); err != nil && (ctx.Err() == nil || !errors.Is(err, ctx.Err())) {
+				failures <- fmt.Errorf("%s: %w", p.name, err)
+			}
+		})
+	}
+	running.Wait()
+	close(failures)
+	return <-failures
+}
