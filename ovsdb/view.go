@@ -3,6 +3,8 @@ package ovsdb
 import (
 	"iter"
 	"slices"
+
+	"ovngo/ovsdb/internal/data"
 )
 
 // A RowID is the UUID of a row, typed by its table.
@@ -23,7 +25,7 @@ func (s Set[T]) Has(member T) bool { return s.datum.Has(AtomOf(member)) }
 // All yields the members in order.
 func (s Set[T]) All() iter.Seq[T] {
 	return func(yield func(T) bool) {
-		s.datum.All()(func(key, _ Atom) bool { return yield(ScalarOf[T](key)) })
+		data.Each(s.datum, func(key, _ Atom) bool { return yield(ScalarOf[T](key)) })
 	}
 }
 
@@ -48,7 +50,7 @@ func (s Refs[T]) Has(row T) bool { return s.datum.Has(Reference(UUID(row))) }
 // All yields the references in order of UUID.
 func (s Refs[T]) All() iter.Seq[T] {
 	return func(yield func(T) bool) {
-		s.datum.All()(func(key, _ Atom) bool { return yield(T(key.UUID())) })
+		data.Each(s.datum, func(key, _ Atom) bool { return yield(T(key.UUID())) })
 	}
 }
 
@@ -82,7 +84,7 @@ func (m Map[K, V]) Lookup(key K) (V, bool) {
 // All yields the pairs in key order.
 func (m Map[K, V]) All() iter.Seq2[K, V] {
 	return func(yield func(K, V) bool) {
-		m.datum.All()(func(key, value Atom) bool { return yield(ScalarOf[K](key), ScalarOf[V](value)) })
+		data.Each(m.datum, func(key, value Atom) bool { return yield(ScalarOf[K](key), ScalarOf[V](value)) })
 	}
 }
 

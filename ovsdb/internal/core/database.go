@@ -3,6 +3,7 @@ package core
 import (
 	"context"
 	"log/slog"
+	"slices"
 	"strings"
 	"sync"
 
@@ -66,12 +67,12 @@ func (db *Database) Flush(ctx context.Context) error {
 // forgotten, so that reads go on and show only what was acknowledged.
 func (db *Database) begin() txn {
 	if db.pending != nil && db.store.Err() != nil {
-		db.head, db.pending, db.state = db.Snapshot(), nil, newState(db.schema)
+		db.head, db.pending = db.Snapshot(), nil
+		var rows []*data.Row
 		for _, t := range db.schema.Tables() {
-			for row := range db.head.Rows(t) {
-				db.state.load(row)
-			}
+			rows = slices.AppendSeq(rows, db.head.Rows(t))
 		}
+		db.state = loadState(db.schema, rows)
 	}
 	return txn{state: db.state}
 }

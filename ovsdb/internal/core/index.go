@@ -82,7 +82,7 @@ func keyOf(c data.Clause) (uint32, bool) {
 // Limits on the indexes that are made on demand.
 const (
 	minIndexedRows   = 64
-	maxSearchIndexes = 8 // of one table
+	maxSearchIndexes = 8 // of one table, besides that of a column called "name"
 )
 
 // searchIndexes index the elements of those columns of one table that clients
@@ -127,7 +127,8 @@ func (s *searchIndexes) candidates(dst []*data.Row, rows *Snapshot, c data.Claus
 	}
 	i := s.position(c.Column)
 	if i < 0 {
-		if i = len(*s); i == maxSearchIndexes || rows.Count(t) < minIndexedRows || c.Column.Index() < 0 {
+		i = len(*s)
+		if crowded := i >= maxSearchIndexes && c.Column.Name() != "name"; crowded || rows.Count(t) < minIndexedRows || c.Column.Index() < 0 {
 			return dst, false
 		}
 		*s = append(*s, searchIndex{c.Column, newIndex()})

@@ -3,7 +3,6 @@ package core
 import (
 	"context"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"ovngo/ovsdb/internal/data"
@@ -42,7 +41,6 @@ type journal struct {
 	disk    *disk.Disk
 	wake    chan struct{} // capacity 1; closed by close
 	stopped chan struct{}
-	syncs   atomic.Uint64
 	linger  time.Duration
 
 	mu     sync.Mutex
@@ -146,9 +144,6 @@ func (j *journal) run() {
 }
 
 func (j *journal) write(g *group) bool {
-	if g.size > 0 {
-		j.syncs.Add(1)
-	}
 	if j.disk.Write(g.batches...) != nil {
 		return false
 	}

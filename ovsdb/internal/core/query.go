@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -49,6 +50,7 @@ func projection(t *data.Table, names rawjson.Value) ([]*data.Column, *data.Error
 func (x *execution) selectOp() (r result, err *data.Error) {
 	o := &x.object
 	table, where, names := x.table(), o.Required("where", rawjson.Array), o.Optional("columns", rawjson.Array)
+	order := o.Optional("sort", rawjson.Array)
 	if err = o.Finish(); err != nil {
 		return r, err
 	}
@@ -62,7 +64,31 @@ func (x *execution) selectOp() (r result, err *data.Error) {
 		var seen distinctRows
 		r.rows = slices.DeleteFunc(r.rows, func(row *data.Row) bool { return !seen.add(r.columns, row.Get) })
 	}
-	return r, nil
+	if order != nil {
+		err = sortRows(r.rows, table, order)
+	}
+	return r, err
+}
+
+// sortRows serves "sort", which ovsdb-server accepts beyond the RFC. Smaller sets come first.
+func sortRows(rows []*data.Row, t *data.Table, names rawjson.Value) *data.Error {
+	columns, err := data.ParseColumns(t, names)
+	atoms := func(d data.Datum) (keys, values []data.Atom) {
+		for key, value := range d.All() {
+			keys, values = append(keys, key), append(values, value)
+		}
+		return keys, values
+	}
+	slices.SortStableFunc(rows, func(a, b *data.Row) (order int) {
+		for i := 0; i < len(columns) && order == 0; i++ {
+			aKeys, aValues := atoms(a.Get(columns[i]))
+			bKeys, bValues := atoms(b.Get(columns[i]))
+			order = cmp.Or(len(aKeys)-len(bKeys),
+				slices.CompareFunc(aKeys, bKeys, data.Atom.Compare), slices.CompareFunc(aValues, bValues, data.Atom.Compare))
+		}
+		return order
+	})
+	return err
 }
 
 // distinctRows is a set of rows cut down to some columns. JSON is their canonical form.

@@ -141,10 +141,18 @@ func (s *state) count(target rowKey, added bool) {
 	}
 }
 
-// load adds a row that is known to keep the constraints.
-func (s *state) load(row *data.Row) {
-	s.apply(data.Change{New: row})
-	s.orphans = s.orphans[:0]
+// loadState makes the state of rows that are known to keep the constraints. They
+// come sorted, which would leave the trees' nodes half empty; taking every other
+// row first, and then the rest, fills them.
+func loadState(schema *data.Schema, rows []*data.Row) *state {
+	s := newState(schema)
+	for first := range 2 {
+		for i := first; i < len(rows); i += 2 {
+			s.apply(data.Change{New: rows[i]})
+			s.orphans = s.orphans[:0]
+		}
+	}
+	return s
 }
 
 // snapshot freezes the state under a new transaction id. Given the previous

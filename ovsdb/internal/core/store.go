@@ -117,10 +117,11 @@ func (s *Store) load(schema *data.Schema) (*Database, error) {
 	if bytes.Equal(stored.JSON(), schema.JSON()) {
 		stored = schema
 	}
-	loaded := newState(stored)
-	if err := s.journal.disk.Load(stored, loaded.load); err != nil {
+	rows, err := s.journal.disk.Load(stored)
+	if err != nil {
 		return nil, err
 	}
+	loaded := loadState(stored, rows)
 	if stored != schema {
 		return s.upgrade(&loaded.rows, schema)
 	}

@@ -106,6 +106,9 @@ func (d Datum) All() iter.Seq2[Atom, Atom] {
 	return func(yield func(key, value Atom) bool) { d.each(yield) }
 }
 
+// Each is All as a direct call, which keeps a wrapping iterator off the heap.
+func Each(d Datum, yield func(key, value Atom) bool) { d.each(yield) }
+
 func (d Datum) each(yield func(key, value Atom) bool) bool {
 	if d.form() == formBranch {
 		for _, child := range d.children() {

@@ -44,7 +44,7 @@ func InternSorted(slots []Atom, isMap bool) Datum {
 		if len(a.text) > maxInternText {
 			return FromSorted(slots, isMap)
 		}
-		hash = hash*31 + maphash.Comparable(internSeed, a)
+		hash = hash*31 + a.hash()
 	}
 	slot := &internedData[hash%internSlots]
 	if known := slot.Load(); known != nil && known.holds(slots, isMap) {
@@ -53,6 +53,13 @@ func InternSorted(slots []Atom, isMap bool) Datum {
 	fresh := leaf(slots, isMap)
 	slot.Store(&fresh)
 	return fresh
+}
+
+func (a Atom) hash() uint64 {
+	if a.kind == KindString {
+		return maphash.String(internSeed, a.text)
+	}
+	return maphash.Comparable(internSeed, a.id)
 }
 
 func (d Datum) holds(slots []Atom, isMap bool) bool {

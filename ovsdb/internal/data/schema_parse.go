@@ -136,7 +136,7 @@ func (t *Table) parseIndex(o *Object, v rawjson.Value) (index []*Column) {
 		switch c := t.byName[name.Text()]; {
 		case c == nil:
 			o.Failf("an index names %s, which is not a column", name)
-		case c.ephemeral:
+		case c.ephemeral || c == t.version:
 			o.Failf("ephemeral column %s cannot be indexed", c.name)
 		case !slices.Contains(index, c):
 			index = append(index, c)

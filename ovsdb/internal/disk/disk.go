@@ -6,11 +6,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"strconv"
 	"sync"
 	"syscall"
-	"time"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
@@ -27,8 +27,9 @@ type Disk struct {
 	dir  string
 	log  *slog.Logger
 	db   *pebble.DB
-	lock *pebble.Lock
+	lock io.Closer
 
+	writing  sync.RWMutex // shared by changes to files, so that Close can wait for them
 	failOnce sync.Once
 	failed   chan struct{}
 	err      error // set before failed is closed
@@ -37,36 +38,33 @@ type Disk struct {
 // Open opens the directory, or creates it for its owner alone.
 func Open(fs vfs.FS, dir string, log *slog.Logger) (*Disk, error) {
 	d := &Disk{dir: dir, log: log, failed: make(chan struct{})}
-	if err := d.open(fs); err != nil {
-		if d.db != nil {
+	err := makeDirectory(fs, dir)
+	if err == nil {
+		d.lock, err = fs.Lock(fs.PathJoin(dir, "LOCK"))
+	}
+	if isLocked(err) {
+		err = ErrInUse
+	} else if err == nil {
+		if err = d.await(func() error { return d.open(fs) }); err != nil {
 			_ = d.Close() // the first error is the one to report
-		} else if d.lock != nil {
-			_ = d.lock.Close()
 		}
-		return nil, fmt.Errorf("store %s: %w", dir, err)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot open store %s: %w", dir, err)
 	}
 	return d, nil
 }
 
 func (d *Disk) open(fs vfs.FS) (err error) {
-	if err := makeDirectory(fs, d.dir); err != nil {
-		return err
-	}
-	if d.lock, err = pebble.LockDirectory(d.dir, fs); isLocked(err) {
-		return ErrInUse
-	} else if err != nil {
-		return err
-	}
 	opts := &pebble.Options{
-		FS:   d.fence(fs),
-		Lock: d.lock,
+		FS: haltingFS{fs, d},
 		// Named, so that a newer Pebble does not move the files beyond the reach of an older ovngo.
 		FormatMajorVersion: pebble.FormatValueSeparation,
 		// Reads are served from memory, so Pebble needs little.
 		CacheSize:                   1 << 20,
-		MemTableSize:                2 << 20,
-		MemTableStopWritesThreshold: 4,
-		L0CompactionThreshold:       8,
+		MemTableSize:                1 << 20,
+		MemTableStopWritesThreshold: 8,
+		L0CompactionThreshold:       16,
 		L0StopWritesThreshold:       1000,
 		DisableTableStats:           true,
 		Logger:                      pebbleLogger{d},
@@ -75,29 +73,10 @@ func (d *Disk) open(fs vfs.FS) (err error) {
 			DataCorruption:  func(info pebble.DataCorruptionInfo) { d.fail(info.Details) },
 		},
 	}
-	if err := d.guard(func() (err error) { d.db, err = pebble.Open(d.dir, opts); return err }); err != nil {
+	if d.db, err = pebble.Open(d.dir, opts); err != nil {
 		return err
 	}
 	return d.checkFormat()
-}
-
-// makeDirectory also syncs the parents that it creates, or a crash could lose the whole store.
-func makeDirectory(fs vfs.FS, dir string) error {
-	parent := fs.PathDir(dir)
-	if _, err := fs.Stat(dir); err == nil || parent == dir {
-		return nil
-	}
-	if err := makeDirectory(fs, parent); err != nil {
-		return err
-	}
-	if err := fs.MkdirAll(dir, 0o700); err != nil {
-		return err
-	}
-	f, err := fs.OpenDir(parent)
-	if err != nil {
-		return err
-	}
-	return errors.Join(f.Sync(), f.Close())
 }
 
 // isLocked knows fcntl's refusal, and Pebble's own for a second open within one process.
@@ -158,25 +137,15 @@ func (d *Disk) scan(from, to []byte, yield func(key, value []byte) error) error 
 }
 
 // Write makes batches durable, in order, with one fsync. It consumes them. One
-// goroutine calls it at a time. It may never return once Failed is closed.
+// goroutine calls it at a time. If the disk fails, it may never return.
 func (d *Disk) Write(batches ...*Batch) error {
-	if err := d.Err(); err != nil {
-		return err
-	}
-	err := d.guard(func() error {
-		for len(batches) > 0 {
-			var err error
-			if batches, err = d.writeSome(batches); err != nil {
-				return err
-			}
+	for len(batches) > 0 && d.Err() == nil {
+		var err error
+		if batches, err = d.writeSome(batches); err != nil {
+			d.fail(err)
 		}
-		return nil
-	})
-	if err != nil {
-		d.fail(err)
-		return d.Err()
 	}
-	return nil
+	return d.Err()
 }
 
 // writeSome writes as many batches as one Pebble batch safely holds, and returns the rest.
@@ -187,53 +156,26 @@ func (d *Disk) writeSome(batches []*Batch) ([]*Batch, error) {
 			return nil, err
 		}
 	}
-	if all.Empty() {
-		return batches, all.Close()
+	if !all.Empty() {
+		if err := all.Commit(pebble.Sync); err != nil {
+			return nil, err
+		}
 	}
-	// Apply treats a failed sync as fatal, whereas SyncWait returns it.
-	if err := d.db.ApplyNoSyncWait(all, pebble.Sync); err != nil {
-		return nil, err
-	}
-	if err := all.SyncWait(); err != nil {
-		return nil, err
-	}
-	return batches, errors.Join(all.Close(), d.Err())
+	return batches, all.Close()
 }
 
 // Compact gives back the space of overwritten and deleted rows.
 func (d *Disk) Compact() error {
-	done := make(chan error, 1)
-	go func() {
-		done <- d.guard(func() error { return d.db.Compact(context.Background(), []byte{0}, []byte{0xff}, false) })
-	}()
-	select {
-	case err := <-done:
-		return err
-	case <-d.failed:
-		return d.err
-	}
+	return d.await(func() error { return d.db.Compact(context.Background(), []byte{0}, []byte{0xff}, false) })
 }
-
-// failedCloseWait bounds the wait for a Pebble that an error may have left stuck.
-const failedCloseWait = time.Second
 
 // Close releases the directory. It returns the disk's failure, if there was one.
 func (d *Disk) Close() error {
-	done := make(chan error, 1)
-	go func() { done <- d.guard(d.db.Close) }()
-	var err error
-	select {
-	case err = <-done:
-	case <-d.failed:
-		select {
-		case <-done:
-		case <-time.After(failedCloseWait):
-		}
+	err := d.Err()
+	if err == nil && d.db != nil {
+		err = d.await(d.db.Close)
 	}
-	// The fence keeps a stuck Pebble from writing, so the lock can go in any case.
-	err = errors.Join(err, d.lock.Close())
-	if failure := d.Err(); failure != nil {
-		return failure
-	}
-	return err
+	d.writing.Lock()
+	defer d.writing.Unlock()
+	return errors.Join(err, d.lock.Close())
 }

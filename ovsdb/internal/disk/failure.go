@@ -1,17 +1,13 @@
 package disk
 
-import (
-	"fmt"
-	"time"
+import "fmt"
 
-	"github.com/cockroachdb/pebble/v2/vfs"
-	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
-)
-
-// Pebble expects its process to die when the disk fails: it logs a fatal error,
-// panics, or retries for ever. A hypervisor's control plane should instead keep
-// serving what it has. So the first error stops all writing, which leaves the
-// directory as a crash would, and that Pebble knows how to recover.
+// Pebble expects its process to die when a write fails: it logs a fatal error,
+// panics beyond recovery, or retries for ever. A control plane should instead say
+// what is wrong and keep serving what it has. So Pebble never learns of such an
+// error. The goroutine that met it stops for good, as does every one that tries
+// to write later. That leaves the directory as a crash would, and Pebble knows how
+// to recover from those.
 
 // Failed is closed when the disk has failed for good.
 func (d *Disk) Failed() <-chan struct{} { return d.failed }
@@ -29,39 +25,40 @@ func (d *Disk) Err() error {
 func (d *Disk) fail(cause error) {
 	d.failOnce.Do(func() {
 		d.err = fmt.Errorf("store %s has failed and takes no more writes until it is reopened: %w", d.dir, cause)
-		close(d.failed)
 		d.log.Error("the disk has failed; free space or repair it, then restart", "store", d.dir, "error", cause)
+		close(d.failed)
 	})
 }
 
-// guard runs a call into Pebble, and turns its panic into a failure.
-func (d *Disk) guard(call func() error) (err error) {
-	defer func() {
-		if p := recover(); p != nil {
-			if err, _ = p.(error); err == nil {
-				err = fmt.Errorf("%v", p)
-			}
-			d.fail(err)
-		}
-	}()
-	return call()
+// halt fails the disk and never returns.
+func (d *Disk) halt(cause error) {
+	d.fail(cause)
+	select {}
 }
 
-// retryPause keeps Pebble's retries of a flush from taking a whole core.
-const retryPause = 10 * time.Millisecond
+// write runs a change to the file system, and returns only if it succeeded.
+func (d *Disk) write(change func() error) {
+	d.writing.RLock()
+	err := d.Err()
+	if err == nil {
+		err = change()
+	}
+	d.writing.RUnlock()
+	if err != nil {
+		d.halt(err)
+	}
+}
 
-// fence returns a file system that refuses every write once the disk has failed.
-func (d *Disk) fence(fs vfs.FS) vfs.FS {
-	return errorfs.Wrap(fs, errorfs.InjectorFunc(func(op errorfs.Op) error {
-		err := d.Err()
-		if err == nil || op.Kind.ReadOrWrite() == errorfs.OpIsRead || op.Kind == errorfs.OpFileClose {
-			return nil
-		}
-		if op.Kind == errorfs.OpCreate {
-			time.Sleep(retryPause)
-		}
+// await runs a call into Pebble that may be halted, and returns in any case.
+func (d *Disk) await(call func() error) error {
+	done := make(chan error, 1)
+	go func() { done <- call() }()
+	select {
+	case err := <-done:
 		return err
-	}))
+	case <-d.failed:
+		return d.err
+	}
 }
 
 type pebbleLogger struct{ disk *Disk }
@@ -71,9 +68,7 @@ func (l pebbleLogger) Infof(format string, args ...any) {
 }
 
 func (l pebbleLogger) Errorf(format string, args ...any) {
-	if l.disk.Err() == nil {
-		l.disk.log.Warn("pebble", "message", fmt.Sprintf(format, args...))
-	}
+	l.disk.log.Warn("pebble", "message", fmt.Sprintf(format, args...))
 }
 
-func (l pebbleLogger) Fatalf(format string, args ...any) { l.disk.fail(fmt.Errorf(format, args...)) }
+func (l pebbleLogger) Fatalf(format string, args ...any) { l.disk.halt(fmt.Errorf(format, args...)) }

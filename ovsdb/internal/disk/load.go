@@ -20,12 +20,12 @@ func (d *Disk) Schemas() (map[string]*data.Schema, error) {
 	})
 }
 
-// Load yields the rows of a database, given a schema equal to its stored one.
-func (d *Disk) Load(s *data.Schema, yield func(*data.Row)) error {
+// Load returns the rows of a database, given a schema equal to its stored one.
+func (d *Disk) Load(s *data.Schema) ([]*data.Row, error) {
 	if len(s.Tables()) == 0 {
-		return nil
+		return nil, nil
 	}
-	l, prefix := loader{schema: s, yield: yield}, appendDataKey(nil, s, rowMark)
+	l, prefix := loader{schema: s}, appendDataKey(nil, s, rowMark)
 	err := d.scan(prefix, appendDataKey(nil, s, rowMark+1), func(key, value []byte) error {
 		if l.read(key[len(prefix):], value); l.key.err != nil || l.value.err != nil {
 			return fmt.Errorf("key %q: %w", key, errDamaged)
@@ -33,17 +33,17 @@ func (d *Disk) Load(s *data.Schema, yield func(*data.Row)) error {
 		return nil
 	})
 	if err != nil {
-		return fmt.Errorf("store %s: %w", d.dir, err)
+		return nil, fmt.Errorf("store %s: %w", d.dir, err)
 	}
 	l.endRow()
-	return nil
+	return l.rows, nil
 }
 
 // A loader assembles rows from their keys, which come in order: a row's record,
 // then the elements of each of its large columns.
 type loader struct {
 	schema     *data.Schema
-	yield      func(*data.Row)
+	rows       []*data.Row
 	key, value decoder
 
 	table    *data.Table // of the row in hand, or nil
@@ -91,7 +91,7 @@ func (l *loader) endColumn() {
 
 func (l *loader) endRow() {
 	if l.endColumn(); l.table != nil {
-		l.yield(data.NewRow(l.table, l.id, l.values...))
+		l.rows = append(l.rows, data.NewRow(l.table, l.id, l.values...))
 	}
 	l.table, l.values = nil, l.values[:0]
 }
