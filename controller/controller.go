@@ -5,7 +5,9 @@ package controller
 import (
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
+	"path/filepath"
 
 	"ovngo/ovsdb"
 )
@@ -32,6 +34,13 @@ func Run(ctx context.Context, config Config) error {
 	if config.SB == nil && config.Dial == nil {
 		return errors.New("controller: Config needs SB or Dial")
 	}
-	<-ctx.Done()
-	return nil
+	runDir, err := filepath.Abs(config.OVSRunDir)
+	if err != nil {
+		return fmt.Errorf("controller: the run directory of Open vSwitch: %w", err)
+	}
+	config.OVSRunDir = runDir
+	if config.Logger == nil {
+		config.Logger = slog.New(slog.DiscardHandler)
+	}
+	return newLoop(config).run(ctx)
 }

@@ -42,3 +42,6 @@ func (s SetRef) member(p pattern) (openflow.Match, bool) {
 	m, ok := p.require(s.with, s.field)
 	return m, ok && realizable(m)
 }
+
+// Field returns the field that the members are compared with.
+func (s SetRef) Field() openflow.Field { return s.field.Field }

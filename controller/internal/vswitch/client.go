@@ -1,0 +1,226 @@
+package vswitch
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"log/slog"
+	"net/url"
+	"sync"
+	"syscall"
+	"time"
+
+	"github.com/ovn-kubernetes/libovsdb/cache"
+	"github.com/ovn-kubernetes/libovsdb/client"
+	"github.com/ovn-kubernetes/libovsdb/model"
+	"github.com/ovn-kubernetes/libovsdb/ovsdb"
+)
+
+const (
+	reconnectDelay = 200 * time.Millisecond
+	// checkInterval bounds how long a lost connection goes unseen: the library
+	// tells only a listener that is waiting at that moment.
+	checkInterval = time.Second
+)
+
+var (
+	// ErrRefused marks a transaction that the database rejected.
+	ErrRefused = errors.New("refused by the Open vSwitch database")
+	// ErrAway is the error for edits made while there is no connection.
+	ErrAway = errors.New("not connected to the Open vSwitch database")
+)
+
+// A Client follows one database across reconnections. While the database is
+// away, the last state stands.
+type Client struct {
+	socket    string
+	overrides map[string]string
+	log       *slog.Logger
+	updates   chan Update
+	complaint string // the last one logged; belongs to Run
+
+	mu        sync.Mutex // held until an Update has been received, which keeps them in order
+	conn      client.Client
+	published state
+}
+
+// NewClient returns a client of the database at an absolute path. Overrides
+// take the place of the Open_vSwitch table's external_ids with the same keys.
+func NewClient(socket string, overrides map[string]string, log *slog.Logger) *Client {
+	return &Client{socket: socket, overrides: overrides, log: log, updates: make(chan Update)}
+}
+
+// Updates delivers the whole state, and then each change. It is never closed.
+func (c *Client) Updates() <-chan Update { return c.updates }
+
+// Run connects, and reconnects, until ctx ends.
+func (c *Client) Run(ctx context.Context) {
+	for {
+		if err := c.serve(ctx); ctx.Err() == nil {
+			c.complain(err)
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(reconnectDelay):
+		}
+	}
+}
+
+// complain logs what the operator can do, once for as long as the cause lasts.
+func (c *Client) complain(err error) {
+	text := fmt.Sprintf("cannot use the Open vSwitch database at %s; retrying: %v", c.socket, err)
+	switch {
+	case errors.Is(err, fs.ErrPermission):
+		text = "no permission to use Open vSwitch at " + c.socket + ": run as root, or set OVS_RUNDIR to an instance of your own"
+	case errors.Is(err, ErrAway), errors.Is(err, fs.ErrNotExist), errors.Is(err, syscall.ECONNREFUSED):
+		text = "waiting for Open vSwitch: install and start it (openvswitch-switch), or set OVS_RUNDIR; nothing answers at " + c.socket
+	}
+	if text != c.complaint {
+		c.complaint = text
+		c.log.Warn(text)
+	}
+}
+
+func (c *Client) serve(ctx context.Context) error {
+	conn, changed, err := c.connect(ctx)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	c.complaint = ""
+	c.log.Info("connected to the Open vSwitch database", "socket", c.socket)
+	c.setConnection(conn)
+	defer c.setConnection(nil)
+
+	check := time.NewTicker(checkInterval)
+	defer check.Stop()
+	for c.publish(ctx); ; {
+		select {
+		case <-changed:
+			c.publish(ctx)
+		case <-check.C:
+			if conn.Cache() == nil {
+				return ErrAway
+			}
+		case <-conn.DisconnectNotify():
+			return ErrAway
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+}
+
+// connect returns a connection whose cache is full, and a signal of changes to it.
+func (c *Client) connect(ctx context.Context) (client.Client, <-chan struct{}, error) {
+	tables, err := model.NewClientDBModel(database, models())
+	if err != nil {
+		return nil, nil, err
+	}
+	endpoint := url.URL{Scheme: "unix", Path: c.socket}
+	conn, err := client.NewOVSDBClient(tables, client.WithEndpoint(endpoint.String()))
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := conn.Connect(ctx); err != nil {
+		return nil, nil, err
+	}
+	rows := conn.Cache()
+	if rows == nil {
+		return nil, nil, ErrAway
+	}
+	changed := make(chan struct{}, 1)
+	signal := func(string, model.Model) {
+		select {
+		case changed <- struct{}{}:
+		default:
+		}
+	}
+	rows.AddEventHandler(&cache.EventHandlerFuncs{
+		AddFunc: signal, DeleteFunc: signal,
+		UpdateFunc: func(table string, _, row model.Model) { signal(table, row) },
+	})
+	monitor := conn.NewMonitor()
+	monitor.Tables = monitored()
+	if _, err := conn.Monitor(ctx, monitor); err != nil {
+		conn.Close()
+		return nil, nil, err
+	}
+	return conn, changed, nil
+}
+
+func (c *Client) setConnection(conn client.Client) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.conn = conn
+}
+
+// read returns the present rows and their connection, which is nil if there is
+// none. The caller holds mu.
+func (c *Client) read() (rows, client.Client) {
+	if c.conn != nil {
+		if tables := c.conn.Cache(); tables != nil {
+			return readRows(tables), c.conn
+		}
+	}
+	return rows{}, nil
+}
+
+// publish delivers what has changed. It reads the cache and not the library's
+// events, which come late, split commits, and are dropped under load.
+func (c *Client) publish(ctx context.Context) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	all, _ := c.read()
+	now, ok := all.state(c.overrides)
+	if !ok {
+		return
+	}
+	if update, changed := now.since(c.published); changed {
+		select {
+		case c.updates <- update:
+			c.published = now
+		case <-ctx.Done():
+		}
+	}
+}
+
+// Apply makes the edits in one transaction. When it returns, their effect has
+// been received from Updates.
+func (c *Client) Apply(ctx context.Context, edits []Edit) error {
+	c.mu.Lock()
+	conn, t := c.conn, newTransaction(c.published.bridge, time.Now(), c.interfaceNames)
+	c.mu.Unlock()
+	if conn == nil {
+		return ErrAway
+	}
+	operations := t.build(edits)
+	results, err := conn.Transact(ctx, operations...)
+	if err != nil {
+		return fmt.Errorf("%w: %w", ErrAway, err)
+	}
+	c.publish(ctx)
+	return refusal(results)
+}
+
+// interfaceNames returns the names in use on all bridges.
+func (c *Client) interfaceNames() map[string]bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	all, _ := c.read()
+	names := map[string]bool{}
+	for _, row := range all.interfaces {
+		names[row.(*interfaceRow).Name] = true
+	}
+	return names
+}
+
+func refusal(results []ovsdb.OperationResult) error {
+	for _, result := range results {
+		if result.Error != "" {
+			return fmt.Errorf("%w: %s: %s", ErrRefused, result.Error, result.Details)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,193 @@
+package controller
+
+// Concurrency: the goroutine of Run owns the core and everything in loop. The
+// Open vSwitch client, the switch, the packet handlers and each write in flight
+// have goroutines of their own, and reach the loop through the channels that
+// await lists. The loop never waits for any of them.
+
+import (
+	"context"
+	"errors"
+	"io"
+	"log/slog"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"ovngo/controller/internal/vswitch"
+	"ovngo/ovsdb"
+)
+
+type loop struct {
+	config Config
+	log    *slog.Logger
+	core   *core
+	tasks  sync.WaitGroup
+
+	local       *vswitch.Client
+	localWriter writer[vswitch.Edit]
+
+	remote   string       // the ovn-remote that was last dialled
+	source   ovsdb.Source // what that gave
+	sbWriter writer[sbWrite]
+
+	link      *link // nil until the integration bridge exists
+	sightings chan sighting
+}
+
+func newLoop(config Config) *loop {
+	log := config.Logger
+	return &loop{
+		config: config, log: log, core: newCore(inspectHost(config), log),
+		local: vswitch.NewClient(filepath.Join(config.OVSRunDir, "db.sock"), config.Settings, log),
+		localWriter: writer[vswitch.Edit]{
+			name: "Open vSwitch", log: log,
+			isRefusal: func(err error) bool { return errors.Is(err, vswitch.ErrRefused) },
+			isRoutine: func(_ vswitch.Edit, err error) bool { return errors.Is(err, vswitch.ErrAway) },
+		},
+		sbWriter: writer[sbWrite]{
+			name: "Southbound", log: log,
+			isRefusal: func(err error) bool { return refusalTag(err) != "" },
+			isRoutine: isRoutineFailure,
+		},
+		sightings: make(chan sighting, maxSightings),
+	}
+}
+
+func refusalTag(err error) string {
+	if refused, ok := errors.AsType[*ovsdb.Error](err); ok {
+		return refused.Tag()
+	}
+	return ""
+}
+
+// isRoutineFailure is true of a lost connection, which its client logs, and of
+// a race with another chassis for a port or to store the same address.
+func isRoutineFailure(w sbWrite, err error) bool {
+	if errors.Is(err, ovsdb.ErrDisconnected) || errors.Is(err, ovsdb.ErrClosed) {
+		return true
+	}
+	switch w.(type) {
+	case rebind:
+		return refusalTag(err) == "timed out"
+	case bindMAC, locateStation:
+		return refusalTag(err) == "constraint violation"
+	}
+	return false
+}
+
+func (l *loop) run(ctx context.Context) error {
+	ctx, stop := context.WithCancel(ctx)
+	defer l.leaveSouthbound()
+	defer l.tasks.Wait()
+	defer stop()
+
+	l.tasks.Go(func() { l.local.Run(ctx) })
+	for ctx.Err() == nil {
+		if err := l.await(ctx); err != nil {
+			return err
+		}
+		l.core.settle()
+		l.write(ctx)
+	}
+	return nil
+}
+
+// await hands the core the next thing that happens.
+func (l *loop) await(ctx context.Context) error {
+	select {
+	case <-ctx.Done():
+	case u := <-l.local.Updates():
+		l.core.applyLocal(u)
+		l.followRemote()
+		return l.followBridge(ctx, u)
+	case <-l.core.view.ready():
+		l.core.view.take()
+	case status := <-l.link.updates():
+		l.link.release(l.core.installer.confirm(status))
+	case <-l.link.overdue():
+		l.link.start(ctx, &l.tasks)
+	case s := <-l.sightings:
+		l.core.learn(s)
+	case failed := <-l.sbWriter.done:
+		l.sbWriter.finish(failed)
+		l.core.view.take() // or the same writes would be sent again
+	case failed := <-l.localWriter.done:
+		l.localWriter.finish(failed)
+	case <-l.sbWriter.retry:
+		l.sbWriter.wake()
+	case <-l.localWriter.retry:
+		l.localWriter.wake()
+	}
+	return nil
+}
+
+func (l *loop) write(ctx context.Context) {
+	if session := l.core.view.session; !l.sbWriter.busy {
+		l.sbWriter.start(ctx, &l.tasks, l.core.takeSBWrites(), func(ctx context.Context, writes []sbWrite) error {
+			return session.Transact(ctx, transactionOf(writes, time.Now().UnixMilli()))
+		})
+	}
+	if !l.localWriter.busy {
+		l.localWriter.start(ctx, &l.tasks, l.core.localEdits.list(), l.local.Apply)
+	}
+}
+
+// followRemote opens the Southbound database once the chassis has a name, and
+// again whenever ovn-remote changes.
+func (l *loop) followRemote() {
+	e := l.core.engine
+	e.Settle()
+	remote := setting(e.Peek(), keyRemote)
+	switch {
+	case setting(e.Peek(), keySystemID) == "":
+	case l.config.SB != nil:
+		if l.core.view.session == nil {
+			l.core.view.open(l.config.SB)
+		}
+	case remote != l.remote:
+		l.leaveSouthbound()
+		l.remote = remote
+		dialFailure.set(e, "")
+		if remote == "" {
+			return
+		}
+		source, err := l.config.Dial(remote)
+		if err != nil {
+			dialFailure.set(e, err.Error())
+			return
+		}
+		l.source = source
+		l.core.view.open(source)
+	}
+}
+
+func (l *loop) leaveSouthbound() {
+	l.core.view.close()
+	if closer, ok := l.source.(io.Closer); ok {
+		if err := closer.Close(); err != nil {
+			l.log.Warn("cannot close the Southbound connection", "remote", l.remote, "error", err)
+		}
+	}
+	l.source = nil
+}
+
+// followBridge keeps a link to the integration bridge.
+func (l *loop) followBridge(ctx context.Context, u vswitch.Update) (err error) {
+	if l.link != nil && l.link.bridge != u.Bridge.Name {
+		l.link.stop()
+		l.link = nil
+		l.core.installer.attach(nil)
+	}
+	if u.Bridge.UUID == "" {
+		return nil
+	}
+	if l.link == nil {
+		if l.link, err = newLink(l.config.OVSRunDir, u.Bridge.Name, l.sightings, l.log); err != nil {
+			return err
+		}
+		l.core.installer.attach(l.link.sw)
+	}
+	l.link.follow(ctx, &l.tasks, u)
+	return nil
+}

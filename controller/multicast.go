@@ -1,0 +1,146 @@
+package controller
+
+import (
+	"cmp"
+
+	"ovngo/controller/internal/layout"
+	"ovngo/internal/engine"
+	"ovngo/openflow"
+	"ovngo/schema/sb"
+)
+
+// A multicast group is split into slices, each a flow of the local output table,
+// so that one more member rewrites one short flow and no flow outgrows a message.
+// The upper half of the output port register, which no tunnel key uses, selects
+// the slice.
+//
+//	remote output: group ──▶ patch slices, tunnel slices, local output
+//	local output:  group ──▶ guest slices
+//
+// Patch ports are on every chassis, so only the sender's serves them.
+var (
+	groupMembers = engine.Members(program, sb.MulticastGroupColumns.Ports)
+	groupRows    = engine.Rows(program, sb.MulticastGroupTable)
+	groupsByName = engine.NewIndex[groupName, uint32](program, "multicast groups by name")
+
+	receivers     = engine.NewIndex[groupSlice, receiver](program, "multicast receivers")
+	slicesOfGroup = engine.NewIndex[sb.MulticastGroup, groupSlice](program, "multicast slices")
+)
+
+type groupName struct {
+	datapath sb.DatapathBinding
+	name     string
+}
+
+type receiverKind uint32
+
+const (
+	patchReceivers receiverKind = iota + 1
+	tunnelReceivers
+	guestReceivers
+)
+
+// sliceBits gives a slice 32 consecutive tunnel keys or OpenFlow ports.
+const sliceBits = 5
+
+// A receiver is a port's tunnel key or a tunnel's OpenFlow port, with a guest's conntrack zone.
+type receiver struct{ number, zone uint32 }
+
+type groupSlice struct {
+	group sb.MulticastGroup
+	kind  receiverKind
+	index uint32 // at most 11 bits
+}
+
+// selector is the value of the output port register that runs the slice.
+func (s groupSlice) selector(groupKey uint32) uint32 {
+	return uint32(s.kind)<<28 | s.index<<16 | groupKey
+}
+
+func init() {
+	groupRows.Each(nameGroup)
+	groupMembers.Each(placeMember)
+	receivers.Keys().Each(serveSlice)
+	slicesOfGroup.Keys().Each(serveGroup)
+}
+
+func nameGroup(r *engine.Run, group sb.MulticastGroup) {
+	groupsByName.Add(r, groupName{group.Datapath(r), group.Name(r)}, uint32(group.TunnelKey(r)))
+}
+
+// placeMember finds who gets a member's copy. All members on one chassis share a receiver.
+func placeMember(r *engine.Run, group sb.MulticastGroup, port sb.PortBinding) {
+	row := group.Datapath(r)
+	if _, ok := activeDatapath(r, row); !ok || port.Datapath(r) != row {
+		return
+	}
+	add := func(kind receiverKind, to receiver) {
+		receivers.Add(r, groupSlice{group, kind, to.number >> sliceBits}, to)
+	}
+	switch chassis, isRemote := remoteChassis(r, port); {
+	case isRemote:
+		if ofport := tunnelPorts.Get(r, chassis); ofport != 0 {
+			add(tunnelReceivers, receiver{number: uint32(ofport)})
+		}
+	case isPatch(r, port):
+		add(patchReceivers, receiver{number: keyOf(r, port)})
+	case guests.Any(r, port):
+		add(guestReceivers, receiver{keyOf(r, port), portZone(r, port)})
+	}
+}
+
+func serveSlice(r *engine.Run, s groupSlice) {
+	d, ok := activeDatapath(r, s.group.Datapath(r))
+	if !ok {
+		return
+	}
+	var copies []openflow.Actions
+	for _, to := range receivers.Sorted(r, s, func(a, b receiver) int { return cmp.Compare(a.number, b.number) }) {
+		if s.kind == tunnelReceivers {
+			copies = append(copies, openflow.Output(openflow.Port(to.number)))
+			continue
+		}
+		if s.kind == guestReceivers {
+			copies = append(copies, set(layout.PortZone, to.zone))
+		}
+		copies = append(copies, set(layout.OutPort, to.number), openflow.Resubmit(layout.TableCheckLoopback))
+	}
+	slicesOfGroup.Add(r, s.group, s)
+	flowsOf(r, s.group).add(layout.TableLocalOutput, 100, d.towards(s.selector(uint32(s.group.TunnelKey(r)))), openflow.Concat(copies...))
+}
+
+func serveGroup(r *engine.Run, group sb.MulticastGroup) {
+	d, ok := activeDatapath(r, group.Datapath(r))
+	if !ok {
+		return
+	}
+	f, key := flowsOf(r, group), uint32(group.TunnelKey(r))
+	all := slicesOfGroup.Sorted(r, group, func(a, b groupSlice) int { return cmp.Compare(a.index, b.index) })
+	patches, tunnels, local := runSlices(all, patchReceivers, key), runSlices(all, tunnelReceivers, key), runSlices(all, guestReceivers, key)
+
+	var onward openflow.Actions
+	if !local.IsZero() {
+		f.add(layout.TableLocalOutput, 100, d.towards(key), datapathZones(r, d).Then(local))
+		onward = openflow.Resubmit(layout.TableLocalOutput)
+	}
+	if !tunnels.IsZero() {
+		onward = openflow.Concat(encapsulate(d, key), tunnels, onward)
+	}
+	if !patches.IsZero() || !tunnels.IsZero() {
+		f.add(layout.TableRemoteOutput, 100, d.towards(key), patches.Then(onward))
+	}
+}
+
+// runSlices runs the slices of one kind, and leaves the group as the output port.
+func runSlices(all []groupSlice, kind receiverKind, groupKey uint32) openflow.Actions {
+	var calls []openflow.Actions
+	for _, s := range all {
+		if s.kind == kind {
+			calls = append(calls, set(layout.OutPort, s.selector(groupKey)), openflow.Resubmit(layout.TableLocalOutput))
+		}
+	}
+	if calls == nil {
+		return openflow.Actions{}
+	}
+	return openflow.Concat(calls...).Then(set(layout.OutPort, groupKey))
+}
