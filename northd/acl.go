@@ -39,7 +39,9 @@ var directions = map[string]direction{
 var linkControl = match.Or(match.ND, match.RouterDiscovery, match.MLD)
 
 var (
-	aclColumns = &nb.ACLColumns
+	aclColumns    = &nb.ACLColumns
+	switchACLs    = engine.Members(program, nb.LogicalSwitchColumns.ACLs)
+	portGroupACLs = engine.Members(program, nb.PortGroupColumns.ACLs)
 	// aclSwitches gives the switches that get the ACLs of a switch or port group.
 	aclSwitches = engine.NewIndex[ovsdb.UUID, logicalSwitch](program, "switches of ACL holders")
 )
@@ -48,8 +50,8 @@ func init() {
 	program.Follow(nb.ACLTable.Table)
 	once.Each(enforceVerdicts)
 	switches.Each(holdOwnACLs)
-	engine.Members(program, nb.LogicalSwitchColumns.ACLs).Each(applySwitchACL)
-	engine.Members(program, nb.PortGroupColumns.ACLs).Each(applyPortGroupACL)
+	switchACLs.Each(applySwitchACL)
+	portGroupACLs.Each(applyPortGroupACL)
 }
 
 func holdOwnACLs(r *engine.Run, s logicalSwitch) { aclSwitches.Add(r, s.row, s) }
@@ -77,10 +79,7 @@ func applyACL(r *engine.Run, holder ovsdb.UUID, place flowPlace, acl nb.ACL) {
 	flows := place.flows(r).because(acl.UUID())
 	d, priority := directions[acl.Direction(r)], aclBase+int(acl.Priority(r))
 	flows.add(d.acl, priority, m, register.Verdict.Set(verdict), action.Next)
-	switch acl.Action(r) {
-	case "allow-related":
-		statefulHolders.Add(r, holder)
-	case "allow-stateless":
+	if verdict == verdictAllowStateless {
 		flows.add(d.track, priority, m, action.Next)
 	}
 }

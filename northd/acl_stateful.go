@@ -8,6 +8,7 @@ import (
 	"ovngo/northd/internal/register"
 	"ovngo/northd/internal/stage"
 	"ovngo/ovsdb"
+	"ovngo/schema/nb"
 )
 
 // One allow-related ACL makes a whole switch stateful: it tracks every IP
@@ -20,10 +21,18 @@ var (
 const dhcp6ClientPort, dhcp6ServerPort = 546, 547
 
 func init() {
+	switchACLs.Each(listStatefulHolder)
+	portGroupACLs.Each(listStatefulHolder)
 	aclSwitches.Each(makeStateful)
 	once.Each(trackConnections)
 	once.Each(judgeConnections)
 	switchPorts.Each(leaveRouterPortUntracked)
+}
+
+func listStatefulHolder[H ovsdb.RowID](r *engine.Run, holder H, acl nb.ACL) {
+	if acl.Action(r) == "allow-related" {
+		statefulHolders.Add(r, ovsdb.UUID(holder))
+	}
 }
 
 func makeStateful(r *engine.Run, holder ovsdb.UUID, s logicalSwitch) {

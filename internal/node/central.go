@@ -8,6 +8,7 @@ import (
 	"os"
 
 	"ovngo/internal/daemon"
+	"ovngo/northd"
 	"ovngo/ovsdb"
 	"ovngo/ovsdb/remote"
 	"ovngo/schema/nb"
@@ -114,7 +115,7 @@ func (c *central) mentionStockFile(d *daemon.Daemon, s side, db *ovsdb.Database)
 func (c *central) parts(d *daemon.Daemon) []part {
 	parts := []part{{"the store in " + c.config.DataDir, func(ctx context.Context) error { return awaitFailure(ctx, c.store) }}}
 	if !c.config.NoNorthd {
-		parts = append(parts, northdPart(d, c.nb, c.sb))
+		parts = append(parts, northdPart(d, northd.Config{NB: c.nb, SB: c.sb, SharedStore: true}))
 	}
 	return parts
 }

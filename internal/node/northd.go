@@ -6,7 +6,6 @@ import (
 
 	"ovngo/internal/daemon"
 	"ovngo/northd"
-	"ovngo/ovsdb"
 	"ovngo/ovsdb/remote"
 	"ovngo/schema/nb"
 	"ovngo/schema/sb"
@@ -33,10 +32,10 @@ func RunNorthd(ctx context.Context, d *daemon.Daemon, config Northd) error {
 	if err := d.Ready(); err != nil {
 		return err
 	}
-	return runParts(ctx, northdPart(d, north, south))
+	return runParts(ctx, northdPart(d, northd.Config{NB: north, SB: south}))
 }
 
-func northdPart(d *daemon.Daemon, north, south ovsdb.Source) part {
-	config := northd.Config{NB: north, SB: south, Logger: d.Log.With("module", "northd")}
+func northdPart(d *daemon.Daemon, config northd.Config) part {
+	config.Logger = d.Log.With("module", "northd")
 	return part{"northd", func(ctx context.Context) error { return northd.Run(ctx, config) }}
 }
