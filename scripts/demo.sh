@@ -70,8 +70,8 @@ heading "An ACL drops ICMP to bob."
 show ovn-nbctl --wait=hv acl-add green to-lport 1000 'outport == "bob" && icmp4' drop
 # The switch has the new flows. Its datapath may still cache the old verdict.
 ovs-appctl -t "$dir/ovs/ovs-vswitchd.ctl" revalidator/purge
-status=0
-show ovngo lab exec alice -- ping -c 3 -i 0.2 -W 1 10.0.2.10 || status=$?
-[ "$status" = 1 ] || fail "the ACL did not block the ping"
+output=$(LC_ALL=C show ovngo lab exec alice -- ping -c 3 -i 0.2 -W 1 10.0.2.10) || true
+echo "$output"
+[[ $output == *' 0 received'* ]] || fail "the ACL did not block the ping"
 
 heading "The ping passed, and then the ACL blocked it. Removing the lab."

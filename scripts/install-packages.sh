@@ -21,6 +21,7 @@ missing=()
 for program in "${!packages[@]}"; do
   command -v "$program" >/dev/null || missing+=("${packages[$program]}")
 done
+/usr/bin/python3 -c 'import ovsdbapp' 2>/dev/null || missing+=(python3-ovsdbapp)
 ((${#missing[@]})) || exit 0
 
 if ! command -v apt-get >/dev/null; then

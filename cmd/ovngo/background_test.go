@@ -33,13 +33,13 @@ func TestDetachReturnsOnceServing(t *testing.T) {
 		t.Errorf("the daemon stayed in %s", dir)
 	}
 	s.prints("ovngo", fmt.Sprintf("cat /proc/%d/comm", pid))
-	s.refuses(fmt.Sprintf("already running as pid %d", pid), "ovngo central --detach --monitor --pidfile")
+	s.refuses(fmt.Sprintf("already running as pid %d", pid), "ovngo central --detach --monitor --pidfile --log-file=")
 
 	s.check(os.Rename(s.path("my.log"), s.path("my.log.1")))
 	s.prints("", "ovn-appctl -t ovngo vlog/reopen")
 	s.prints("", "ovn-appctl -t ovngo vlog/set unixctl:file:dbg")
 	s.prints(`nothing has logged as module "nrothd" so far`, "ovn-appctl -t ovngo vlog/set nrothd:dbg")
-	s.contains(s.run("ovn-appctl -t ovngo vlog/list"), "unixctl           INFO        OFF        DBG\n")
+	s.contains(s.run("ovn-appctl -t ovngo vlog/list"), "unixctl           INFO        OFF        DBG")
 	s.prints("", "ovn-appctl -t ovngo exit")
 	s.awaitGone(pid)
 	s.contains(s.read("my.log"), "|unixctl|DBG|received a command command=exit")

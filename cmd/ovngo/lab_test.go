@@ -123,6 +123,17 @@ func TestKilledLabLeavesNothingRunningAndOthersAlone(t *testing.T) {
 	other.prints("a is up: (no IP address)", "ovngo lab --dir lab plug a")
 }
 
+func TestSuspendedCommandDoesNotHoldUpTheLab(t *testing.T) {
+	s := newLabSite(t)
+	lab := s.start("ovngo lab --dir lab")
+	s.addPort("blue", "a", "unknown")
+	s.run("ovngo lab --dir lab plug a")
+	command := s.start("ovngo lab --dir lab exec a -- sh -c", "echo it is ready; exec sleep 600")
+	s.check(command.cmd.Process.Signal(syscall.SIGSTOP))
+	lab.stop()
+	s.prints("", "ls -A")
+}
+
 func TestLabRefusals(t *testing.T) {
 	s := newLabSite(t)
 	s.check(os.MkdirAll(s.path("mine/ovn"), 0o700))

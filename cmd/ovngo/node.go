@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net/netip"
 	"strings"
@@ -39,7 +40,7 @@ func chassisCommand() *cobra.Command {
 	return nodeCommand(roleChassis, &cobra.Command{Use: "chassis", Short: "Run the controller, for a central node elsewhere"})
 }
 
-// chassisSettings are the flags that set keys of Open_vSwitch's external_ids.
+// chassisSettings are the flags that override keys of Open_vSwitch's external_ids.
 var chassisSettings = []struct {
 	flag, key, usage string
 	check            func(string) error
@@ -87,7 +88,7 @@ func (f *nodeFlags) declare() {
 	f.set.StringArrayVar(&f.central.SBRemotes, "sb-remote", nil, "also serve the Southbound database on `REMOTE`, such as pssl:6642")
 	f.set.BoolVar(&f.central.NoNorthd, "no-northd", false, "leave northd to another process")
 	for _, setting := range chassisSettings {
-		f.set.String(setting.flag, "", setting.usage+" (sets external_ids:"+setting.key+")")
+		f.set.String(setting.flag, "", setting.usage+" (overrides external_ids:"+setting.key+")")
 	}
 	f.set.VisitAll(func(flag *pflag.Flag) { flag.Hidden = f.role != roleAll && f.objection(flag.Name) != "" })
 }
@@ -126,7 +127,7 @@ func (f *nodeFlags) config() (config node.Config, err error) {
 	}
 	if f.role != roleChassis {
 		if f.central.DataDir == "" {
-			return config, fmt.Errorf("--data-dir needs a value")
+			return config, errors.New("--data-dir needs a value")
 		}
 		config.Central = &f.central
 	}

@@ -73,7 +73,7 @@ func TestConnectionAndSSLTablesAreFollowed(t *testing.T) {
 func TestNorthdAloneServesACentralWithout(t *testing.T) {
 	s := newSite(t)
 	s.start("ovngo central --no-northd")
-	s.prints("", "ovsdb-client dump --no-headings -f csv unix:ovnsb_db.sock SB_Global nb_cfg")
+	s.prints(`[{"rows":[]}]`, "ovsdb-client query unix:ovnsb_db.sock", `["OVN_Southbound", {"op": "select", "table": "SB_Global", "where": []}]`)
 	s.check(os.Symlink(binary, s.path("ovn-northd")))
 	s.detach("ovn-northd.pid", "./ovn-northd --detach --pidfile -vconsole:off")
 	s.run("ovn-nbctl --wait=sb ls-add blue -- lsp-add blue vm1")
@@ -149,7 +149,7 @@ func TestFullDiskEndsTheProcess(t *testing.T) {
 	s := newSite(t)
 	s.check(os.Mkdir(s.path("small"), 0o700))
 	// The small file system exists only in the daemon's mount namespace.
-	node := s.start("unshare --mount sh -c", `mount -t tmpfs -o size=12m tmpfs small && exec "$0" central --data-dir small`, binary)
+	node := s.start("unshare --mount sh -c", `mount -t tmpfs -o size=12m,mode=700 tmpfs small && exec "$0" central --data-dir small`, binary)
 	filler := filepath.Join(fmt.Sprintf("/proc/%d/cwd", node.cmd.Process.Pid), "small/filler")
 	if err := os.WriteFile(filler, make([]byte, 12<<20), 0o600); err == nil {
 		t.Fatal("the disk did not fill")

@@ -92,7 +92,7 @@ func TestServerCommands(t *testing.T) {
 	s.contains(s.run("ovsdb-client query unix:db.sock", selectItems("Depot")), "crate")
 	s.prints("state: active", appctl+"ovsdb-server/sync-status")
 
-	s.detach("monitor.pid", "ovsdb-client --detach --pidfile=monitor.pid monitor unix:db.sock Shop Item")
+	s.detach("monitor.pid", "sh -c", "ovsdb-client --detach --pidfile=monitor.pid monitor unix:db.sock Shop Item >/dev/null 2>&1")
 	s.contains(s.run(appctl+"memory/show"), "monitors:1 ")
 	s.prints("", appctl+"ovsdb-server/reconnect")
 	s.await("the client to be dropped", func() bool { return s.holder("monitor.pid") == 0 })

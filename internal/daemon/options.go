@@ -28,9 +28,9 @@ type Options struct {
 // that is already set is the default.
 func (o *Options) Flags(flags *pflag.FlagSet) {
 	flags.StringArrayVarP(&o.Verbose, "verbose", "v", nil, "set log levels by a `SPEC` of [module:][destination:]level, as in -vconsole:warn")
-	flags.StringVar(&o.LogFile, "log-file", o.LogFile, "also log to `FILE`")
+	flags.StringVar(&o.LogFile, "log-file", o.LogFile, "also log to a file, named as --log-file=`FILE`")
 	flags.StringVar(&o.SyslogMethod, "syslog-method", os.Getenv("OVS_SYSLOG_METHOD"), "reach syslog by `METHOD`: libc, null, unix:FILE or udp:IP:PORT")
-	flags.StringVar(&o.PIDFile, "pidfile", "", "write the process id to `FILE`, relative to the run directory")
+	flags.StringVar(&o.PIDFile, "pidfile", "", "write a pid file, named as --pidfile=`FILE` relative to the run directory")
 	flags.BoolVar(&o.OverwritePIDFile, "overwrite-pidfile", false, "start even if a running process holds the pid file")
 	flags.StringVar(&o.Control, "unixctl", "", "take ovs-appctl commands on `SOCKET`, or \"none\" (default "+o.Name+".PID.ctl)")
 	flags.StringVar(&o.User, "user", "", "run as `USER[:GROUP]`")

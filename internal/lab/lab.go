@@ -27,8 +27,8 @@ import (
 	"ovngo/internal/daemon"
 )
 
-// stopLimit is how long the lab has to stop by itself before it is killed.
-const stopLimit = 10 * time.Second
+// stopLimit is how long Run waits for the supervisor to go.
+const stopLimit = 3 * time.Second
 
 // Run runs a lab in dir until ctx ends, and then removes it. supervisorArgs are
 // the arguments that make this program call [Supervise] for the same directory.
@@ -47,7 +47,6 @@ func Run(ctx context.Context, dir Dir, supervisorArgs ...string) (err error) {
 	defer runtime.UnlockOSThread()
 	supervisor := daemon.Self(ctx, supervisorArgs...)
 	supervisor.Stdout, supervisor.Stderr = os.Stdout, os.Stderr
-	supervisor.WaitDelay = stopLimit
 	supervisor.SysProcAttr = &syscall.SysProcAttr{
 		Cloneflags: unix.CLONE_NEWPID | unix.CLONE_NEWNS | unix.CLONE_NEWNET,
 		Pdeathsig:  unix.SIGKILL,
@@ -56,8 +55,26 @@ func Run(ctx context.Context, dir Dir, supervisorArgs ...string) (err error) {
 	if err := supervisor.Start(); err != nil {
 		return fmt.Errorf("cannot create the lab's namespaces (%w): in a container, run it with --privileged", err)
 	}
-	if err := supervisor.Wait(); ctx.Err() == nil {
+	return awaitSupervisor(ctx, supervisor)
+}
+
+func awaitSupervisor(ctx context.Context, supervisor *exec.Cmd) error {
+	exited := make(chan error, 1)
+	go func() { exited <- supervisor.Wait() }()
+	select {
+	case err := <-exited:
+		if ctx.Err() != nil {
+			return nil
+		}
 		return daemon.ChildStatus(err)
+	case <-ctx.Done():
+	}
+	// The kernel keeps the supervisor until every dead process of the lab has been
+	// collected by its parent, which a suspended "lab exec" will not do.
+	select {
+	case <-exited:
+	case <-time.After(stopLimit):
+		_ = supervisor.Process.Kill()
 	}
 	return nil
 }

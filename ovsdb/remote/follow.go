@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"ovngo/ovsdb"
+	"ovngo/ovsdb/internal/core"
 )
 
 // A follower keeps the endpoints of one db: remote, and their status columns, in step with the database.
@@ -86,29 +87,31 @@ func (f *follower) watch(ctx context.Context, tick <-chan time.Time) {
 		}
 		return
 	}
-	session := db.Open(ovsdb.Subscription{Name: f.remote, Tables: settingsOf(column)})
-	defer session.Close()
+	// A bare watcher, unlike a session, does not keep the database from being converted.
+	changed := make(chan struct{}, 1)
+	watcher := db.core().Watch(core.WatchOptions{Tables: settingsOf(column), Notify: func() { signal(changed) }})
+	defer watcher.Close()
 	for {
+		watcher.Take()
+		f.server.reconcile()
+		f.writeStatus(ctx, db)
 		select {
-		case <-session.Ready():
-			session.Take()
+		case <-changed:
 		case <-tick:
 		case <-db.gone:
 			return
 		case <-ctx.Done():
 			return
 		}
-		f.server.reconcile()
-		f.writeStatus(ctx, db)
 	}
 }
 
 // settingsOf names the columns that configure remotes.
-func settingsOf(column *ovsdb.Column) []ovsdb.TableSubscription {
-	settings := ovsdb.TableSubscription{Table: column.Table(), Columns: []*ovsdb.Column{column}}
-	rows := ovsdb.TableSubscription{Table: referredTable(column)}
+func settingsOf(column *ovsdb.Column) []core.Selection {
+	settings := core.Selection{Table: column.Table(), Columns: []*ovsdb.Column{column}}
+	rows := core.Selection{Table: referredTable(column)}
 	if rows.Table == nil {
-		return []ovsdb.TableSubscription{settings}
+		return []core.Selection{settings}
 	}
 	for _, name := range []string{"target", "max_backoff", "inactivity_probe", "read_only", "role", "other_config"} {
 		if c := rows.Table.Column(name); c != nil {
@@ -117,9 +120,9 @@ func settingsOf(column *ovsdb.Column) []ovsdb.TableSubscription {
 	}
 	if rows.Table == settings.Table {
 		rows.Columns = append(rows.Columns, column)
-		return []ovsdb.TableSubscription{rows}
+		return []core.Selection{rows}
 	}
-	return []ovsdb.TableSubscription{settings, rows}
+	return []core.Selection{settings, rows}
 }
 
 func (f *follower) connections() []connection {

@@ -25,7 +25,7 @@ import (
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 // patience bounds every wait, so that a fault fails a test instead of hanging it.
-const patience = 60 * time.Second
+const patience = 30 * time.Second
 
 const shopSchema = `{"name": "Shop", "version": "2.0.0", "tables": {
 	"Item": {"isRoot": true, "columns": {

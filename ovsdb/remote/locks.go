@@ -31,7 +31,7 @@ func (s *session) lock(r *request) error {
 	s.send(func(o *jsonrpc.Output) {
 		result, err := s.changeLock(r.Method, name.Text())
 		if r.Method == "unlock" {
-			s.lockEvents.write(o) // nothing may be said of the lock afterwards
+			writeLockEvents(o, s.lockEvents.take()) // nothing may be said of the lock afterwards
 		}
 		if err != nil {
 			fail(o, r.ID, err)
@@ -83,11 +83,15 @@ func (l *lockEvents) add(name string, held bool) {
 	l.events = append(l.events, lockEvent{name, held})
 }
 
-func (l *lockEvents) write(o *jsonrpc.Output) {
+func (l *lockEvents) take() []lockEvent {
 	l.mu.Lock()
+	defer l.mu.Unlock()
 	events := l.events
 	l.events = nil
-	l.mu.Unlock()
+	return events
+}
+
+func writeLockEvents(o *jsonrpc.Output, events []lockEvent) {
 	for _, e := range events {
 		method := "stolen"
 		if e.held {

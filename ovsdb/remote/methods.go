@@ -19,7 +19,6 @@ const (
 	errUnknownMethod  bareError = "unknown method"
 	errUnknownMonitor bareError = "unknown monitor"
 	errParameters     bareError = "invalid parameters"
-	errDuplicateID    bareError = "duplicate request ID"
 	errReadOnlyLock   bareError = "lock and unlock methods not allowed, DB server is read only."
 )
 

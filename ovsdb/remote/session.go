@@ -161,12 +161,14 @@ func (s *session) work(ctx context.Context) {
 // send writes pending notifications, and then whatever write adds.
 func (s *session) send(write func(*jsonrpc.Output)) {
 	s.conn.Send(func(o *jsonrpc.Output) {
+		// Lock events are taken first and written last, so that a new owner has seen all that the old one wrote.
+		events := s.lockEvents.take()
 		for _, m := range s.monitors {
 			if m.dirty.Load() {
 				m.writeUpdate(o)
 			}
 		}
-		s.lockEvents.write(o)
+		writeLockEvents(o, events)
 		write(o)
 	})
 }

@@ -26,7 +26,7 @@ func (s *Server) checkTLS(options TLSOptions) error {
 	if err != nil || settings != pki.Settings(options) || options == (TLSOptions{}) {
 		return err
 	}
-	return new(pki.Loader).Check(settings, s.log)
+	return s.credentials.Adopt(settings)
 }
 
 // resolveTLS replaces each db: reference by the first text in its column.

@@ -36,7 +36,7 @@ type transaction struct {
 func (s *session) transact(m *jsonrpc.Message) {
 	t := &transaction{Message: m}
 	if t.db, t.failure = s.databaseOf(m); len(s.blocked) > 0 && s.findBlocked(m.ID) >= 0 {
-		t.failure = errDuplicateID
+		t.failure = data.SyntaxErrorf(m.Params, "transact: duplicate request ID")
 	}
 	s.attempt(t)
 }

@@ -22,6 +22,7 @@ const (
 type Cache struct {
 	mu     sync.Mutex
 	shapes map[string]*shape
+	dumps  dumps
 
 	slots [cacheSlots]atomic.Pointer[entry]
 	size  atomic.Int64
@@ -48,7 +49,7 @@ var cacheSeed = maphash.MakeSeed()
 
 func (c *Cache) join(t *Table, diffs bool) *shape {
 	key := fmt.Appendf(nil, "%p %t", t.Table, diffs)
-	for _, columns := range t.reported[inserted:] {
+	for _, columns := range t.reported {
 		indexes := make([]int, len(columns))
 		for i, column := range columns {
 			indexes[i] = column.Index()

@@ -3,6 +3,7 @@ package monitor
 import (
 	"cmp"
 	"slices"
+	"sort"
 
 	"ovngo/ovsdb"
 	"ovngo/ovsdb/internal/data"
@@ -59,49 +60,63 @@ func (e *Encoder) Relevant(changes []ovsdb.Change) []ovsdb.Change {
 	})
 }
 
-// WriteInitial writes the rows that a new monitor starts with.
+// WriteInitial writes the rows that a new monitor starts with, which come table by table.
 func (e *Encoder) WriteInitial(o *jsonrpc.Output, rows []ovsdb.Change) {
-	if slices.ContainsFunc(e.tables, func(t *Table) bool { return t != nil && !t.selected[initial] }) {
-		rows = slices.DeleteFunc(rows, func(c ovsdb.Change) bool { return !e.tables[tableIndex(c)].selected[initial] })
-	}
-	e.write(o, rows, func(dst []byte, t *Table, c ovsdb.Change) []byte { return e.appendRow(dst, t, c, initial) })
+	e.writeTables(o, rows, true, func(t *Table, rest []ovsdb.Change) int {
+		rows := rest[:cutPiece(rest)]
+		encode := func(dst []byte) []byte {
+			for i, c := range rows {
+				if i > 0 {
+					dst = append(dst, ',')
+				}
+				dst = e.appendRow(dst, t, c, initial)
+			}
+			return dst
+		}
+		if t.Where == nil {
+			o.Bytes = e.cache.dumps.appendPiece(o.Bytes, t.shape, rows, encode)
+		} else {
+			o.Bytes = encode(o.Bytes)
+		}
+		return len(rows)
+	})
 }
 
 // Write writes changes that Relevant has returned.
 func (e *Encoder) Write(o *jsonrpc.Output, changes []ovsdb.Change) {
-	e.write(o, changes, func(dst []byte, t *Table, c ovsdb.Change) []byte {
+	groupByTable(changes, len(e.tables))
+	e.writeTables(o, changes, false, func(t *Table, rest []ovsdb.Change) int {
+		c, start := rest[0], len(o.Bytes)
 		if len(changes) > cacheSlots/2 || t.shape.users.Load() < 2 {
-			return e.appendRow(dst, t, c, eventOf(c))
+			o.Bytes = e.appendRow(o.Bytes, t, c, eventOf(c))
+		} else if text := e.cache.get(t.shape, c); text != nil {
+			o.AddBytes(text)
+		} else {
+			o.Bytes = e.appendRow(o.Bytes, t, c, eventOf(c))
+			e.cache.put(t.shape, c, o.Bytes[start:])
 		}
-		if text := e.cache.get(t.shape, c); text != nil {
-			return append(dst, text...)
-		}
-		start := len(dst)
-		dst = e.appendRow(dst, t, c, eventOf(c))
-		e.cache.put(t.shape, c, dst[start:])
-		return dst
+		return 1
 	})
 }
 
-func (e *Encoder) write(o *jsonrpc.Output, changes []ovsdb.Change, appendRow func([]byte, *Table, ovsdb.Change) []byte) {
-	groupByTable(changes, len(e.tables))
+// writeTables writes an object of tables. Each call of some writes the first rows of rest, and returns how many.
+func (e *Encoder) writeTables(o *jsonrpc.Output, changes []ovsdb.Change, isInitial bool, some func(t *Table, rest []ovsdb.Change) int) {
+	separator := ""
 	o.Add("{")
-	var open *Table
-	for _, c := range changes {
-		t := e.tables[tableIndex(c)]
-		if t == open {
-			o.Add(",")
-		} else {
-			if open != nil {
-				o.Add("},")
+	for len(changes) > 0 {
+		index := tableIndex(changes[0])
+		n := sort.Search(len(changes), func(i int) bool { return tableIndex(changes[i]) != index })
+		t, rest := e.tables[index], changes[:n]
+		if changes = changes[n:]; isInitial && !t.selected[initial] {
+			continue
+		}
+		o.Add(separator)
+		o.Bytes, separator = append(rawjson.AppendString(o.Bytes, t.Table.Name()), ":{"...), ","
+		for rest = rest[some(t, rest):]; len(rest) > 0; rest = rest[some(t, rest):] {
+			if o.Add(","); !o.Spill() {
+				return
 			}
-			open, o.Bytes = t, append(rawjson.AppendString(o.Bytes, t.Table.Name()), ":{"...)
 		}
-		if o.Bytes = appendRow(o.Bytes, t, c); !o.Spill() {
-			return
-		}
-	}
-	if open != nil {
 		o.Add("}")
 	}
 	o.Add("}")

@@ -43,14 +43,21 @@ type credentials struct {
 	bootstrap string         // the CA file that is yet to be obtained
 }
 
-// Check reports whether the settings can be used.
-func (l *Loader) Check(settings Settings, log *slog.Logger) error {
-	_, err := l.load(settings, log)
-	return err
+// Adopt reads the files now. If they cannot be used the loader stays as it was.
+func (l *Loader) Adopt(settings Settings) error {
+	stamp := stampOf(settings)
+	fresh, err := read(settings)
+	if err != nil {
+		return err
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.settings, l.stamp, l.current, l.err = settings, stamp, fresh, nil
+	return nil
 }
 
 func (l *Loader) load(settings Settings, log *slog.Logger) (*credentials, error) {
-	stamp := stampOf(settings.PrivateKey, settings.Certificate, settings.CACert, settings.PeerCACert)
+	stamp := stampOf(settings)
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if settings == l.settings && stamp == l.stamp && l.err == nil {
@@ -66,9 +73,9 @@ func (l *Loader) load(settings Settings, log *slog.Logger) (*credentials, error)
 	return fresh, err
 }
 
-func stampOf(paths ...string) string {
+func stampOf(s Settings) string {
 	var stamp strings.Builder
-	for _, path := range paths {
+	for _, path := range []string{s.PrivateKey, s.Certificate, s.CACert, s.PeerCACert} {
 		if file, err := os.Stat(path); err == nil {
 			fmt.Fprint(&stamp, file.ModTime().UnixNano(), file.Size())
 		}
