@@ -29,6 +29,7 @@ type core struct {
 	problems  *problem.Log
 	view      *view
 	installer *installer
+	wiring    *wiring
 
 	sbWrites   *pending[sbWrite]
 	localEdits *pending[vswitch.Edit]
@@ -39,21 +40,13 @@ func newCore(h host, log *slog.Logger) *core {
 	e := engine.New(program, func(err error) { log.Error(err.Error()) })
 	thisHost.set(e, h)
 	return &core{
-		engine: e, problems: problems.Log(e, log), view: newView(e), installer: newInstaller(e),
+		engine: e, problems: problems.Log(e, log), view: newView(e), installer: newInstaller(e), wiring: newWiring(e, log),
 		sbWrites: newPending(e, sbWrites), localEdits: newPending(e, localEdits),
 		sightings: map[sighting]sighting{},
 	}
 }
 
-func (c *core) applyLocal(u vswitch.Update) {
-	system.set(c.engine, u.System)
-	bridge.set(c.engine, u.Bridge)
-	applyChanges(c.engine, settings, u.Settings)
-	applyChanges(c.engine, bridgeIDs, u.BridgeIDs)
-	applyChanges(c.engine, interfaces, u.Interfaces)
-}
-
-func applyChanges[V comparable](e *engine.Engine, input engine.Input[string, V], changes map[string]*V) {
+func applyChanges[K, V comparable](e *engine.Engine, input engine.Input[K, V], changes map[K]*V) {
 	for key, value := range changes {
 		if value == nil {
 			input.Delete(e, key)
@@ -76,6 +69,7 @@ func (c *core) settle() {
 		c.engine.Settle()
 	}
 	c.installer.commit(c.view.complete)
+	c.wiring.send(c.installer.progress())
 	c.problems.Flush()
 }
 

@@ -17,6 +17,8 @@ var testHost = host{name: "host1", address: netip.MustParseAddr("192.0.2.1"), ha
 type fakeSwitch struct {
 	staged    []stagedFlow
 	flows     map[openflow.FlowKey]openflow.Flow
+	groups    map[uint32]openflow.Group
+	meters    map[uint32]openflow.Meter
 	flushed   []uint16
 	committed uint64
 }
@@ -26,10 +28,14 @@ type stagedFlow struct {
 	removed bool
 }
 
-func (s *fakeSwitch) SetFlow(f openflow.Flow)  { s.staged = append(s.staged, stagedFlow{Flow: f}) }
-func (s *fakeSwitch) SetTLV(openflow.TLV)      {}
-func (s *fakeSwitch) FlushZone(zone uint16)    { s.flushed = append(s.flushed, zone) }
-func (s *fakeSwitch) Commit(generation uint64) { s.committed = generation }
+func (s *fakeSwitch) SetFlow(f openflow.Flow)   { s.staged = append(s.staged, stagedFlow{Flow: f}) }
+func (s *fakeSwitch) SetGroup(g openflow.Group) { put(&s.groups, g.ID, g) }
+func (s *fakeSwitch) RemoveGroup(id uint32)     { drop(&s.groups, id) }
+func (s *fakeSwitch) SetMeter(m openflow.Meter) { put(&s.meters, m.ID, m) }
+func (s *fakeSwitch) RemoveMeter(id uint32)     { drop(&s.meters, id) }
+func (s *fakeSwitch) SetTLV(openflow.TLV)       {}
+func (s *fakeSwitch) FlushZone(zone uint16)     { s.flushed = append(s.flushed, zone) }
+func (s *fakeSwitch) Commit(generation uint64)  { s.committed = generation }
 
 func (s *fakeSwitch) RemoveFlow(k openflow.FlowKey) {
 	s.staged = append(s.staged, stagedFlow{openflow.Flow{Table: k.Table, Priority: k.Priority, Match: k.Match}, true})

@@ -14,7 +14,7 @@ import (
 
 // A generator makes random changes to both databases. Its names are few, so
 // that rows collide, dangle, and form cycles. A feature adds its own changes to
-// the list in change.
+// randomChanges, from init.
 type generator struct {
 	*rand.Rand
 	sb    *southbound
@@ -70,13 +70,19 @@ func (g *generator) interfaceName() string {
 	return pick(g, slices.Sorted(maps.Keys(g.local.interfaces))...)
 }
 
+var randomChanges = []func(*generator){
+	(*generator).addPort, (*generator).addPort, (*generator).addPatch, (*generator).addPatch,
+	(*generator).changePort, (*generator).changePort, (*generator).plug, (*generator).plug,
+	(*generator).changeInterface,
+	(*generator).addFlow, (*generator).addFlow, (*generator).addFlow, (*generator).changeFlow,
+	(*generator).changeDatapath, (*generator).changeDatapathGroup, (*generator).changeMulticastGroup,
+	(*generator).changeAddressSet, (*generator).changePortGroup, (*generator).changeChassis,
+	(*generator).addNeighbor, (*generator).changeSetting, (*generator).deleteRow, (*generator).deleteRow, (*generator).bumpCfg,
+}
+
 // change makes one change, unless the database refuses it.
 func (g *generator) change() (made bool) {
-	pick(g,
-		g.addPort, g.addPort, g.addPatch, g.addPatch, g.changePort, g.changePort, g.plug, g.plug, g.changeInterface,
-		g.addFlow, g.addFlow, g.addFlow, g.changeFlow, g.changeDatapath, g.changeDatapathGroup, g.changeMulticastGroup,
-		g.changeAddressSet, g.changePortGroup, g.changeChassis, g.addNeighbor, g.changeSetting, g.deleteRow, g.deleteRow, g.bumpCfg,
-	)()
+	pick(g, randomChanges...)(g)
 	return g.sb.try() == nil
 }
 

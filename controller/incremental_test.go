@@ -59,8 +59,8 @@ func TestIncrementalEqualsFresh(t *testing.T) {
 			maps.Copy(runs, g.core.engine.RunsByRule())
 		})
 	}
-	for _, rule := range []string{"matchAddress", "matchPort", "installGroupFlow", "rankConjunction", "serveGroup", "connectPatch", "installFDBEntry"} {
-		if !slices.ContainsFunc(slices.Collect(maps.Keys(runs)), func(name string) bool { return strings.HasSuffix(name, rule) }) {
+	for _, rule := range []string{"matchAddress", "matchPort", "installGroupFlow", "numbering", "serveGroup", "connectPatch", "installFDBEntry"} {
+		if !slices.ContainsFunc(slices.Collect(maps.Keys(runs)), func(name string) bool { return strings.Contains(name, rule) }) {
 			t.Errorf("no sequence ran %s", rule)
 		}
 	}
@@ -74,6 +74,8 @@ func compareWithFresh(g *rig, when string) {
 	if !maps.Equal(g.sw.flows, fresh.sw.flows) {
 		wantSame(g.t, when+"the flows", g.sw.dump(everyFlow), fresh.sw.dump(everyFlow))
 	}
+	wantEqual(g.t, when+"the groups are the same", maps.Equal(g.sw.groups, fresh.sw.groups), true)
+	wantEqual(g.t, when+"the meters are the same", maps.Equal(g.sw.meters, fresh.sw.meters), true)
 	wantSame(g.t, when+"the problems", g.problems(), fresh.problems())
 	wantSame(g.t, when+"the writes of a restart", fresh.writes(), nil)
 	wantEqual(g.t, when+"zones flushed by a restart", len(fresh.sw.flushed), 0)

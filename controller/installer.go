@@ -13,6 +13,10 @@ import (
 type stage interface {
 	SetFlow(openflow.Flow)
 	RemoveFlow(openflow.FlowKey)
+	SetGroup(openflow.Group)
+	RemoveGroup(id uint32)
+	SetMeter(openflow.Meter)
+	RemoveMeter(id uint32)
 	SetTLV(openflow.TLV)
 	FlushZone(zone uint16)
 	Commit(generation uint64)
@@ -29,8 +33,11 @@ type installer struct {
 	stage      stage // nil if there is none
 	isNew      bool  // the stage has had no commit
 	generation uint64
+	confirmed  uint64
 
 	touched  []openflow.FlowKey
+	groups   numbered[openflow.Group]
+	meters   numbered[openflow.Meter]
 	newZones []zone
 	flushes  map[uint16]only
 
@@ -50,6 +57,8 @@ type checkpoint struct {
 func newInstaller(e *engine.Engine) *installer {
 	in := &installer{engine: e}
 	candidates.Keys().Watch(e, func(key openflow.FlowKey) { in.touched = append(in.touched, key) })
+	in.groups.follow(e, switchGroups)
+	in.meters.follow(e, switchMeters)
 	zones.Watch(e, func(z zone) { in.newZones = append(in.newZones, z) })
 	guests.Watch(e, func(_ sb.PortBinding, g guest) { put(&in.guests.fresh, g, only{}) })
 	neighbors.Watch(e, func(n packet.Neighbor) { put(&in.neighbors.fresh, n, only{}) })
@@ -67,7 +76,7 @@ func (in *installer) commit(complete bool) {
 	in.guests.prune(func(g guest) bool { return guests.Has(r, g.port, g) }, func(g guest) { installedGuests.Delete(in.engine, g) })
 	in.neighbors.prune(func(n packet.Neighbor) bool { return neighbors.Has(r, n) }, func(packet.Neighbor) {})
 	if in.stage == nil || !started.get(r) {
-		in.touched = nil
+		in.touched, in.groups.touched, in.meters.touched = nil, nil, nil
 		return
 	}
 	next, due := in.generation+1, in.stageChanges(r)
@@ -80,6 +89,13 @@ func (in *installer) commit(complete bool) {
 		in.generation = next
 		in.stage.Commit(next)
 	}
+}
+
+func (in *installer) progress() progress {
+	if in.isNew || in.stage == nil {
+		return progress{in.generation + 1, in.confirmed}
+	}
+	return progress{in.generation, in.confirmed}
 }
 
 // noteZones finds the zones that have a new owner, who must not inherit connections.
@@ -107,7 +123,9 @@ func (in *installer) stageChanges(r *engine.Run) (some bool) {
 			in.stage.RemoveFlow(key)
 		}
 	}
-	some = in.isNew || len(in.flushes)+len(in.touched) > 0
+	entries := in.groups.stage(in.engine, in.isNew, in.stage.SetGroup, in.stage.RemoveGroup) +
+		in.meters.stage(in.engine, in.isNew, in.stage.SetMeter, in.stage.RemoveMeter)
+	some = in.isNew || entries+len(in.flushes)+len(in.touched) > 0
 	in.isNew, in.flushes, in.touched = false, nil, nil
 	return some
 }
@@ -124,6 +142,7 @@ func (in *installer) checkpoint(r *engine.Run, generation uint64) (added bool) {
 
 // confirm takes in the state of the switch, and returns the neighbors that it has just come to know.
 func (in *installer) confirm(status openflow.Status) []packet.Neighbor {
+	in.confirmed = status.Confirmed
 	for _, g := range in.guests.confirm(status.Confirmed) {
 		installedGuests.Set(in.engine, g, only{})
 	}
@@ -148,6 +167,33 @@ func (in *installer) noteRefusals(all []openflow.Refusal) {
 		refusals.Set(in.engine, entry, only{})
 		in.refused = append(in.refused, entry)
 	}
+}
+
+// numbered follows the wanted groups or meters.
+type numbered[V comparable] struct {
+	wanted  engine.Index[uint32, V]
+	touched []uint32
+}
+
+func (n *numbered[V]) follow(e *engine.Engine, wanted engine.Index[uint32, V]) {
+	n.wanted = wanted
+	wanted.Keys().Watch(e, func(id uint32) { n.touched = append(n.touched, id) })
+}
+
+// stage passes on those that have changed, or all, and returns how many.
+func (n *numbered[V]) stage(e *engine.Engine, all bool, set func(V), remove func(uint32)) int {
+	ids := n.touched
+	if n.touched = nil; all {
+		ids = slices.Collect(n.wanted.Keys().Scan(e))
+	}
+	for _, id := range ids {
+		if v, ok := n.wanted.Only(e.Peek(), id); ok {
+			set(v)
+		} else {
+			remove(id)
+		}
+	}
+	return len(ids)
 }
 
 // awaited follows things from when the rules want them to when the switch has their flows.

@@ -17,7 +17,7 @@ import (
 // the link tries anyway, and so logs that nothing answers.
 const startPatience = 2 * time.Second
 
-// A link is the OpenFlow side of one bridge: its switch and its packet handlers.
+// A link is the OpenFlow side of one bridge: its switch, and the way from there to the packet handlers.
 // The channels of a nil link never deliver.
 type link struct {
 	bridge   string
@@ -31,7 +31,7 @@ type link struct {
 	wasOpen bool
 }
 
-func newLink(runDir, bridge string, sightings chan<- sighting, log *slog.Logger) (*link, error) {
+func newLink(runDir, bridge string, handlers *packet.Handlers, log *slog.Logger) (*link, error) {
 	sw, err := openflow.NewSwitch(openflow.SwitchConfig{
 		Target:       "unix:" + filepath.Join(runDir, bridge+".mgmt"),
 		LearntTables: []uint8{layout.TableECMPNextHopMAC, layout.TableECMPNextHop, layout.TableAffinity},
@@ -40,18 +40,6 @@ func newLink(runDir, bridge string, sightings chan<- sighting, log *slog.Logger)
 	if err != nil {
 		return nil, err
 	}
-	offer := func(s sighting) {
-		select {
-		case sightings <- s:
-		default: // see maxSightings
-		}
-	}
-	handlers := packet.New(packet.Config{
-		Send:          sw.Send,
-		LearnNeighbor: func(n packet.Neighbor) { offer(seenNeighbor(n)) },
-		LearnFDB:      func(e packet.FDBEntry) { offer(seenStation(e)) },
-		Logger:        log,
-	})
 	return &link{bridge: bridge, sw: sw, handlers: handlers, deadline: time.After(startPatience), stop: func() {}}, nil
 }
 
@@ -72,7 +60,6 @@ func (k *link) start(ctx context.Context, tasks *sync.WaitGroup) {
 	k.deadline = nil
 	ctx, k.stop = context.WithCancel(ctx)
 	tasks.Go(func() { k.sw.Run(ctx) })
-	tasks.Go(func() { k.handlers.Run(ctx) })
 	tasks.Go(func() {
 		for {
 			select {

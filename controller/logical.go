@@ -2,6 +2,7 @@ package controller
 
 import (
 	"cmp"
+	"fmt"
 	"strings"
 
 	"ovngo/controller/internal/compile"
@@ -95,10 +96,19 @@ func compileFor(r *engine.Run, row sb.LogicalFlow, d datapath) compile.Flow {
 }
 
 func compileFlow(r *engine.Run, row sb.LogicalFlow, target compile.Target, names *resolver) (compile.Flow, error) {
-	logical, err := compile.Parse(stageOf(r, row), row.Match(r), row.Actions(r))
+	match, err := expandTemplates(r, row.Match(r))
+	if err != nil {
+		return compile.Flow{}, fmt.Errorf("match: %w", err)
+	}
+	actions, err := expandTemplates(r, row.Actions(r))
+	if err != nil {
+		return compile.Flow{}, fmt.Errorf("actions: %w", err)
+	}
+	logical, err := compile.Parse(stageOf(r, row), match, actions)
 	if err != nil {
 		return compile.Flow{}, err
 	}
+	names.flow, target.Meter = row, controllerMeter(r, row)
 	return logical.Compile(target, names)
 }
 
@@ -118,9 +128,6 @@ func reportCompilation(r *engine.Run, row sb.LogicalFlow, flow compile.Flow, err
 	}
 	for _, skipped := range flow.Skipped {
 		problems.Report(r, c.Match.Column, row.UUID(), "%v", skipped)
-	}
-	if meter, _ := row.ControllerMeter(r); meter != "" {
-		problems.Report(r, c.ControllerMeter.Column, row.UUID(), "meters are not implemented, so %q limits nothing", meter)
 	}
 	return flow
 }
@@ -177,6 +184,7 @@ func installClause(r *engine.Run, d datapath, p placement, clause compile.Clause
 // resolver answers the compiler from a run, which so depends on what the flow names.
 type resolver struct {
 	run          *engine.Run
+	flow         sb.LogicalFlow
 	datapath     sb.DatapathBinding // zero if the flow is compiled for all
 	askedForPort bool
 }
@@ -194,7 +202,17 @@ func (x *resolver) PortKey(name string) (uint32, bool) {
 
 func (x *resolver) IsResident(name string) bool {
 	port, ok := portsByName.Only(x.run, name)
-	return ok && guests.Any(x.run, port)
+	return ok && isResident(x.run, port)
+}
+
+func (x *resolver) TunnelTo(name string) (openflow.Port, bool) {
+	port, _ := portsByName.Only(x.run, name)
+	chassis, ok := remoteChassis(x.run, port)
+	if !ok {
+		return 0, false
+	}
+	ofport := tunnelPorts.Get(x.run, chassis)
+	return ofport, ofport != 0
 }
 
 func (x *resolver) AddressSet(name string) ([]string, bool) {

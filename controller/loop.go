@@ -14,6 +14,7 @@ import (
 	"sync"
 	"time"
 
+	"ovngo/controller/internal/packet"
 	"ovngo/controller/internal/vswitch"
 	"ovngo/ovsdb"
 )
@@ -32,12 +33,14 @@ type loop struct {
 	sbWriter writer[sbWrite]
 
 	link      *link // nil until the integration bridge exists
+	outlet    outlet
+	handlers  *packet.Handlers
 	sightings chan sighting
 }
 
 func newLoop(config Config) *loop {
 	log := config.Logger
-	return &loop{
+	l := &loop{
 		config: config, log: log, core: newCore(inspectHost(config), log),
 		local: vswitch.NewClient(filepath.Join(config.OVSRunDir, "db.sock"), config.Settings, log),
 		localWriter: writer[vswitch.Edit]{
@@ -52,6 +55,8 @@ func newLoop(config Config) *loop {
 		},
 		sightings: make(chan sighting, maxSightings),
 	}
+	l.handlers = newHandlers(l.core.wiring, &l.outlet, l.sightings)
+	return l
 }
 
 func refusalTag(err error) string {
@@ -83,6 +88,7 @@ func (l *loop) run(ctx context.Context) error {
 	defer stop()
 
 	l.tasks.Go(func() { l.local.Run(ctx) })
+	l.tasks.Go(func() { l.handlers.Run(ctx) })
 	for ctx.Err() == nil {
 		if err := l.await(ctx); err != nil {
 			return err
@@ -109,6 +115,8 @@ func (l *loop) await(ctx context.Context) error {
 		l.link.start(ctx, &l.tasks)
 	case s := <-l.sightings:
 		l.core.learn(s)
+	case <-l.core.wiring.found:
+		l.core.wiring.receive()
 	case failed := <-l.sbWriter.done:
 		l.sbWriter.finish(failed)
 		l.core.view.take() // or the same writes would be sent again
@@ -177,15 +185,17 @@ func (l *loop) followBridge(ctx context.Context, u vswitch.Update) (err error) {
 	if l.link != nil && l.link.bridge != u.Bridge.Name {
 		l.link.stop()
 		l.link = nil
+		l.outlet.current.Store(nil)
 		l.core.installer.attach(nil)
 	}
 	if u.Bridge.UUID == "" {
 		return nil
 	}
 	if l.link == nil {
-		if l.link, err = newLink(l.config.OVSRunDir, u.Bridge.Name, l.sightings, l.log); err != nil {
+		if l.link, err = newLink(l.config.OVSRunDir, u.Bridge.Name, l.handlers, l.log); err != nil {
 			return err
 		}
+		l.outlet.current.Store(l.link.sw)
 		l.core.installer.attach(l.link.sw)
 	}
 	l.link.follow(ctx, &l.tasks, u)

@@ -9,7 +9,8 @@ import (
 )
 
 var (
-	// conditions selects the rows of conditionalTables. Other tables are followed whole.
+	// conditions selects the rows of conditionalTables. Other tables are followed
+	// whole. A feature adds its own table from init.
 	conditions        = engine.NewIndex[*ovsdb.Table, ovsdb.Condition](program, "conditions")
 	conditionalTables = []*ovsdb.Table{
 		sb.ChassisPrivateTable.Table, sb.PortBindingTable.Table, sb.MulticastGroupTable.Table,

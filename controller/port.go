@@ -47,6 +47,9 @@ func isPresent(r *engine.Run, port sb.PortBinding) bool {
 	return isPatch(r, port) || guests.Any(r, port)
 }
 
+// isResident reports whether this chassis is the one that hosts a port.
+func isResident(r *engine.Run, port sb.PortBinding) bool { return guests.Any(r, port) }
+
 // remoteChassis returns the other chassis that a port is bound to.
 func remoteChassis(r *engine.Run, port sb.PortBinding) (sb.Chassis, bool) {
 	chassis := port.Chassis(r)

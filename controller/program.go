@@ -10,8 +10,8 @@ import (
 	"ovngo/ovsdb"
 )
 
-// The rules of the controller, a file for each feature, lead from these inputs
-// and the Southbound rows to four results:
+// The rules of the controller, a file for each feature, lead from the Open vSwitch
+// database (local.go) and the Southbound rows to four results:
 //
 //	conditions   the rows to ask the Southbound database for     monitor.go
 //	candidates   the flows for the integration bridge            flow.go
@@ -27,12 +27,7 @@ var (
 	sbWrites   = engine.NewSet[sbWrite](program, "Southbound writes")
 	localEdits = engine.NewSet[vswitch.Edit](program, "local edits")
 
-	thisHost   = newSingle[host]("host")
-	system     = newSingle[vswitch.System]("system")
-	bridge     = newSingle[vswitch.Bridge]("bridge")
-	settings   = engine.NewInput[string, string](program, "settings")
-	bridgeIDs  = engine.NewInput[string, string](program, "bridge external_ids")
-	interfaces = engine.NewInput[string, vswitch.Interface](program, "interfaces")
+	thisHost = newSingle[host]("host")
 
 	// started is set once both databases have been seen whole. Until then the
 	// absence of a row proves nothing, and nothing may be removed on account of it.

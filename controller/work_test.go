@@ -128,19 +128,24 @@ func (n *site) costOf(change func(*site)) (c cost) {
 	return c
 }
 
+type smallChange struct {
+	name   string
+	change func(*site)
+}
+
+// smallChanges must each cost the same in any network. A feature adds its own from init.
+var smallChanges = []smallChange{
+	{"local port", (*site).addLocalPort},
+	{"remote port", (*site).addRemotePort},
+	{"ACL", counted((*site).addACL)},
+	{"route", counted((*site).addRoute)},
+	{"set member", counted((*site).addSetMember)},
+	{"neighbor", counted((*site).addNeighbor)},
+}
+
 func TestWorkDoesNotGrowWithTheNetwork(t *testing.T) {
 	large := newSite(t, 10_000)
-	for _, test := range []struct {
-		name   string
-		change func(*site)
-	}{
-		{"local port", (*site).addLocalPort},
-		{"remote port", (*site).addRemotePort},
-		{"ACL", counted((*site).addACL)},
-		{"route", counted((*site).addRoute)},
-		{"set member", counted((*site).addSetMember)},
-		{"neighbor", counted((*site).addNeighbor)},
-	} {
+	for _, test := range smallChanges {
 		flows := len(large.sw.flows)
 		at100, at10000 := newSite(t, 100).costOf(test.change), large.costOf(test.change)
 		t.Logf("%s: %.1f runs and %d bytes at 100 ports, %.1f and %d at 10,000", test.name,

@@ -1,6 +1,8 @@
 package northd
 
 import (
+	"strconv"
+
 	"ovngo/internal/engine"
 	"ovngo/internal/reconcile"
 	"ovngo/ovsdb"
@@ -102,7 +104,7 @@ func bindSwitch(r *engine.Run, s nb.LogicalSwitch) {
 		reportNoDatapathKey(r, nb.LogicalSwitchColumns.Name.Column, s.UUID())
 		return
 	}
-	d.bind(r, "logical-switch", s.Name(r), s.ExternalIDs(r).Get("neutron:network_name"))
+	d.bind(r, "logical-switch", s.Name(r), s.ExternalIDs(r).Get("neutron:network_name"), map[string]string{})
 	switches.Add(r, logicalSwitch{d})
 	allSwitches.include(r, d)
 }
@@ -115,9 +117,21 @@ func bindRouter(r *engine.Run, rt nb.LogicalRouter) {
 		}
 		return
 	}
-	d.bind(r, "logical-router", rt.Name(r), rt.ExternalIDs(r).Get("neutron:router_name"))
+	d.bind(r, "logical-router", rt.Name(r), rt.ExternalIDs(r).Get("neutron:router_name"), routerOptionsForChassis(r, rt))
 	routers.Add(r, router{d})
 	allRouters.include(r, d)
+}
+
+// routerOptionsForChassis returns the options that controllers act on.
+func routerOptionsForChassis(r *engine.Run, rt nb.LogicalRouter) map[string]string {
+	ids, options := map[string]string{}, nb.LogicalRouterColumns.Options
+	if zone := numberOption(r, options, rt, "snat-ct-zone", 0, 65535, -1); zone >= 0 {
+		ids["snat-ct-zone"] = strconv.Itoa(zone)
+	}
+	if !boolOption(r, options, rt, "always_learn_from_arp_request", true) {
+		ids["always_learn_from_arp_request"] = "false"
+	}
+	return ids
 }
 
 func reportNoDatapathKey(r *engine.Run, name *ovsdb.Column, row ovsdb.UUID) {
@@ -125,8 +139,9 @@ func reportNoDatapathKey(r *engine.Run, name *ovsdb.Column, row ovsdb.UUID) {
 }
 
 // bind writes the NB row's identity both where 23.03 and where 26.03 look for it.
-func (d datapath) bind(r *engine.Run, kind, name, secondName string) {
-	ids := datapathColumns.ExternalIDs.To(map[string]string{kind: d.row.String(), "name": name})
+func (d datapath) bind(r *engine.Run, kind, name, secondName string, more map[string]string) {
+	more[kind], more["name"] = d.row.String(), name
+	ids := datapathColumns.ExternalIDs.To(more)
 	datapathBindings.Want(r, d.binding,
 		datapathColumns.TunnelKey.To(int64(d.key(r))),
 		datapathColumns.Type.To(kind),

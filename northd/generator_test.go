@@ -213,6 +213,10 @@ func (g generator) changeReferences(e *edit, row *ovsdb.Row, column *ovsdb.Colum
 	e.set(row.UUID(), ovsdb.Value{Column: column, Datum: members})
 }
 
+// otherChanges are those that no column's maker gives: what chassis write, and
+// edits of several rows that belong together. A feature adds its own from init.
+var otherChanges = []func(generator){generator.actAsChassis, generator.spoilSouthbound}
+
 // actAsChassis writes what controllers do.
 func (g generator) actAsChassis() {
 	_ = g.site.commit(g.site.sb, func(e *edit) {

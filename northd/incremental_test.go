@@ -25,7 +25,11 @@ func TestIncrementalEqualsFresh(t *testing.T) {
 			g := generator{rand.New(rand.NewPCG(seed, 0)), s}
 			for step := 1; step <= 400; step++ {
 				for range 1 + g.IntN(4) {
-					pick(g, append(slices.Repeat([]func(){g.changeNorthbound}, 10), g.actAsChassis, g.spoilSouthbound))()
+					if g.IntN(6) > 0 {
+						g.changeNorthbound()
+					} else {
+						pick(g, otherChanges)(g)
+					}
 				}
 				if s.sync(); step%20 == 0 {
 					compareWithFresh(s, step)

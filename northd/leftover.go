@@ -11,15 +11,10 @@ import (
 // it. These tables have such rows, from chassis or from another northd before
 // this one. They go in the same transaction as what they refer to.
 func init() {
-	deleteWithTarget(sb.DNSTable)
-	deleteWithTarget(sb.IPMulticastTable)
-	deleteWithTarget(sb.StaticMACBindingTable)
 	deleteWithTarget(sb.ECMPNexthopTable)
 	deleteWithTarget(sb.AdvertisedRouteTable)
 	deleteWithTarget(sb.LearnedRouteTable)
 	deleteWithTarget(sb.AdvertisedMACBindingTable)
-	// Balancers refer to datapath groups, which are all replaced by this northd's own.
-	reconcile.Own(southbound, sb.LoadBalancerTable)
 }
 
 func deleteWithTarget[R ovsdb.RowID](table ovsdb.TableOf[R]) {

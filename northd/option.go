@@ -1,6 +1,7 @@
 package northd
 
 import (
+	"strconv"
 	"strings"
 
 	"ovngo/internal/engine"
@@ -19,4 +20,19 @@ func boolOption[R ovsdb.RowID](r *engine.Run, column ovsdb.MapColumn[R, string, 
 		problems.Report(r, column.Column, ovsdb.UUID(row), "%s is %q, not true or false, so it is taken as %t", key, text, unset)
 	}
 	return unset
+}
+
+// numberOption reads a key of a map column as a whole number from least to
+// most. Anything else is reported, and counts as unset.
+func numberOption[R ovsdb.RowID](r *engine.Run, column ovsdb.MapColumn[R, string, string], row R, key string, least, most, unset int) int {
+	text := column.Of(r, row).Get(key)
+	if text == "" {
+		return unset
+	}
+	n, err := strconv.Atoi(text)
+	if err != nil || n < least || n > most {
+		problems.Report(r, column.Column, ovsdb.UUID(row), "%s is %q, not a number from %d to %d, so it is ignored", key, text, least, most)
+		return unset
+	}
+	return n
 }

@@ -26,7 +26,8 @@ var (
 		portColumns.LogicalPort.Column, portColumns.Datapath.Column, portColumns.TunnelKey.Column,
 		portColumns.Type.Column, portColumns.Options.Column, portColumns.MAC.Column,
 		portColumns.PortSecurity.Column, portColumns.ExternalIDs.Column, portColumns.ParentPort.Column,
-		portColumns.Tag.Column, portColumns.NATAddresses.Column)
+		portColumns.Tag.Column, portColumns.NATAddresses.Column, portColumns.MirrorRules.Column,
+		portColumns.HAChassisGroup.Column, portColumns.GatewayChassis.Column)
 	portPairing = reconcile.Pair(portBindings, storedPort)
 	portKeys    = engine.NewAllocator[string, sb.DatapathBinding](program, "port keys")
 )

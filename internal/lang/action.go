@@ -59,8 +59,6 @@ const (
 	OpNext        Op = "next"
 	OpCTNext      Op = "ct_next"
 	OpCTCommitNAT Op = "ct_commit_nat"
-	OpCTLB        Op = "ct_lb"
-	OpCTLBMark    Op = "ct_lb_mark"
 )
 
 // Load is field = constant.

@@ -73,13 +73,6 @@ func (p *actionParser) following() Stage {
 
 func thenNext(p *actionParser, op Op, _ Ref) Action { return Next{op, p.following()} }
 
-func parseLB(p *actionParser, op Op, _ Ref) Action {
-	if p.accept(tokLParen) && !p.accept(tokRParen) {
-		p.failAt(p.start, "the action %s with backends is not implemented yet", op)
-	}
-	return Next{op, p.following()}
-}
-
 func parseNAT(p *actionParser, op Op, _ Ref) Action {
 	nat := NAT{Op: op, To: p.following()}
 	if !p.accept(tokLParen) {

@@ -65,8 +65,6 @@ func (p *actionParser) named(result Ref) Action {
 	switch wanted := s.result.name != ""; {
 	case !known:
 		p.failAt(p.tok.start, "there is no action called %s", excerpt(p.tok.text))
-	case s.parse == nil:
-		p.failAt(p.tok.start, "the action %s is not implemented yet", op)
 	case wanted && result.Symbol == nil:
 		p.failAt(p.start, "the result of %s must be assigned to %s", op, s.result.name)
 	case !wanted && result.Symbol != nil:

@@ -1,8 +1,10 @@
 package lang
 
+import "maps"
+
 // A syntax says how to parse an action that starts with its name.
 type syntax struct {
-	parse        parseFunc // nil if the action is not implemented yet
+	parse        parseFunc
 	prerequisite string
 	result       shape // of the field in "field = name(...)"
 }
@@ -10,11 +12,13 @@ type syntax struct {
 // A parseFunc parses what follows the action's name, up to the semicolon.
 type parseFunc func(p *actionParser, op Op, result Ref) Action
 
-var grammar map[Op]syntax
+var grammar = map[Op]syntax{}
 
-// Nested actions refer back to the table, so it cannot be a plain initialiser.
+// define adds to the grammar. Each file calls it from init for its own actions.
+func define(more map[Op]syntax) { maps.Copy(grammar, more) }
+
 func init() {
-	grammar = map[Op]syntax{
+	define(map[Op]syntax{
 		OpOutput: {parse: bare},
 		OpNext:   {parse: parseNext},
 		OpClone:  {parse: parseClone},
@@ -29,8 +33,6 @@ func init() {
 		OpCTSNAT:        {parse: parseNAT, prerequisite: "ip"},
 		OpCTDNATInCZone: {parse: parseNAT, prerequisite: "ip"},
 		OpCTSNATInCZone: {parse: parseNAT, prerequisite: "ip"},
-		OpCTLB:          {parse: parseLB, prerequisite: "ip"},
-		OpCTLBMark:      {parse: parseLB, prerequisite: "ip"},
 		OpCTSNATToVIP:   {parse: bare},
 
 		OpARP:        {parse: newPacket, prerequisite: "ip4"},
@@ -69,23 +71,7 @@ func init() {
 
 		OpHandleSvcCheck:    {parse: call(portField)},
 		OpHandleDHCPv6Reply: {parse: bare},
-
-		"bind_vport":      {},
-		"commit_ecmp_nh":  {},
-		"commit_lb_aff":   {},
-		"dns_lookup":      {},
-		"fwd_group":       {},
-		"handle_bfd_msg":  {},
-		"igmp":            {},
-		"log":             {},
-		"put_dhcp_opts":   {},
-		"put_dhcpv6_opts": {},
-		"put_nd_ra_opts":  {},
-		"sample":          {},
-		"select":          {},
-		"set_meter":       {},
-		"trigger_event":   {},
-	}
+	})
 }
 
 // A shape is the kind of field that an action takes or gives.

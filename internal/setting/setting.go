@@ -1,15 +1,17 @@
 // Package setting lists what users can set, and how far ovngo honours each.
 //
 // Clients take a column's presence as proof that its feature works, so a
-// setting that is stored but has no effect must be reported. The list is
-// northbound.txt. Under each [Table], a line has a setting, its state, and
-// perhaps default=VALUE. A setting is a column, column:key for a key of a map,
-// or column=value for one value of a column.
+// setting that is stored but has no effect must be reported. The list is in
+// topics, each a file that starts with its title. Under each [Table], a line has
+// a setting, its state, and perhaps default=VALUE and by=SCENARIO, the end-to-end
+// scenario that proves it. A setting is a column, column:key for a key of a map,
+// or column=value for one value of a column. docs/features.md is generated from it.
 package setting
 
 import (
-	_ "embed"
+	"embed"
 	"fmt"
+	"io/fs"
 	"strings"
 
 	"ovngo/ovsdb"
@@ -34,7 +36,8 @@ type Setting struct {
 	Key, Value string
 	State      State
 	// Default is the value of a key that asks for nothing. It is "false" unless declared.
-	Default string
+	Default         string
+	Topic, Scenario string
 }
 
 func (s Setting) String() string {
@@ -47,20 +50,26 @@ func (s Setting) String() string {
 	return s.Column.Name()
 }
 
-//go:embed northbound.txt
-var northboundText string
+//go:embed topics
+var topics embed.FS
 
-// Northbound lists the settings of the Northbound database, table by table.
-var Northbound = func() []Setting {
-	settings, err := parse(nb.Schema, northboundText)
-	if err != nil {
-		panic("northbound.txt: " + err.Error())
+// Northbound lists the settings of the Northbound database, topic by topic.
+var Northbound = func() (all []Setting) {
+	names, _ := fs.Glob(topics, "topics/*.txt") // the pattern is valid
+	for _, name := range names {
+		text, _ := topics.ReadFile(name) // it has just been listed
+		settings, err := parse(nb.Schema, string(text))
+		if err != nil {
+			panic(name + ": " + err.Error())
+		}
+		all = append(all, settings...)
 	}
-	return settings
+	return all
 }()
 
 func parse(schema *ovsdb.Schema, text string) (settings []Setting, err error) {
 	var table *ovsdb.Table
+	title, _, _ := strings.Cut(strings.TrimPrefix(text, "# "), "\n")
 	for line := range strings.Lines(text) {
 		switch line = strings.TrimSpace(line); {
 		case line == "" || line[0] == '#':
@@ -71,6 +80,7 @@ func parse(schema *ovsdb.Schema, text string) (settings []Setting, err error) {
 			if !ok {
 				return nil, fmt.Errorf("%q is not a column of the table above it, with a state", line)
 			}
+			s.Topic = title
 			settings = append(settings, s)
 		}
 	}
@@ -78,15 +88,22 @@ func parse(schema *ovsdb.Schema, text string) (settings []Setting, err error) {
 }
 
 func parseLine(table *ovsdb.Table, words []string) (s Setting, ok bool) {
-	if table == nil || len(words) < 2 || len(words) > 3 {
+	if table == nil || len(words) < 2 {
 		return s, false
 	}
 	name := words[0]
 	name, s.Key, _ = strings.Cut(name, ":")
 	name, s.Value, _ = strings.Cut(name, "=")
 	s.Column, s.State, s.Default, ok = table.Column(name), State(words[1]), "false", true
-	if len(words) == 3 {
-		s.Default, ok = strings.CutPrefix(words[2], "default=")
+	for _, word := range words[2:] {
+		switch key, value, _ := strings.Cut(word, "="); key {
+		case "default":
+			s.Default = value
+		case "by":
+			s.Scenario = value
+		default:
+			ok = false
+		}
 	}
 	return s, ok && s.Column != nil && (s.State == Works || s.State == Inert || s.State == Missing)
 }

@@ -1,7 +1,9 @@
 package compile
 
 import (
+	"errors"
 	"fmt"
+	"maps"
 
 	"ovngo/controller/internal/layout"
 	"ovngo/internal/lang"
@@ -17,11 +19,13 @@ type encoder struct {
 
 type encodeFunc func(*encoder, lang.Action) openflow.Actions
 
-var encoders map[lang.Op]encodeFunc
+var encoders = map[lang.Op]encodeFunc{}
 
-// Nested actions refer back to the table, so it cannot be a plain initialiser.
+// define adds encoders. Each file calls it from init for its own actions.
+func define(more map[lang.Op]encodeFunc) { maps.Copy(encoders, more) }
+
 func init() {
-	encoders = map[lang.Op]encodeFunc{
+	define(map[lang.Op]encodeFunc{
 		lang.OpOutput:         on((*encoder).output),
 		lang.OpNext:           on((*encoder).next),
 		lang.OpClone:          on((*encoder).clone),
@@ -37,8 +41,6 @@ func init() {
 		lang.OpCTNext:        on((*encoder).ctNext),
 		lang.OpCTCommit:      on((*encoder).ctCommit),
 		lang.OpCTCommitNAT:   on((*encoder).ctApplyNAT),
-		lang.OpCTLB:          on((*encoder).ctApplyNAT),
-		lang.OpCTLBMark:      on((*encoder).ctApplyNAT),
 		lang.OpCTClear:       always(openflow.CTClear()),
 		lang.OpCTDNAT:        nat(openflow.NATDestination, layout.DNATZone),
 		lang.OpCTSNAT:        nat(openflow.NATSource, layout.SNATZone),
@@ -80,7 +82,7 @@ func init() {
 
 		lang.OpHandleSvcCheck:    notify(layout.OpcodeServiceCheck, layout.InPort),
 		lang.OpHandleDHCPv6Reply: on((*encoder).handleDHCPv6Reply),
-	}
+	})
 }
 
 // on adapts a function of the struct that the parser gives for an action.
@@ -119,6 +121,15 @@ func (e *encoder) result(encoded openflow.Actions) error {
 	return e.err
 }
 
+// group runs a group, which needs no ID.
+func (e *encoder) group(g openflow.Group) openflow.Actions {
+	id, ok := e.resolver.Group(g)
+	if !ok {
+		e.fail(errors.New("no group id is free"))
+	}
+	return openflow.ToGroup(id)
+}
+
 func (e *encoder) output(lang.Op) openflow.Actions {
 	if e.pipeline == lang.Egress {
 		return openflow.Resubmit(layout.TableSaveInPort)
@@ -132,8 +143,7 @@ func (e *encoder) clone(n lang.Nested) openflow.Actions { return openflow.Clone(
 
 func (e *encoder) load(l lang.Load) openflow.Actions {
 	if fields[l.Dst.Symbol.Field] == 0 {
-		e.fail(fmt.Errorf("assigning %s is not implemented yet", l.Dst))
-		return openflow.Actions{}
+		return e.loadFragmentMTU(l)
 	}
 	dst := subfield(l.Dst)
 	if l.Value.Kind == lang.String {

@@ -34,6 +34,14 @@ type Resolver interface {
 	// AddressSet returns a set's members. It is called only for a set that
 	// cannot stay a SetRef, such as one under !=.
 	AddressSet(name string) (members []string, ok bool)
+	// Group returns the id of a group with this content, which the switch then
+	// has for as long as the flow.
+	Group(openflow.Group) (id uint32, ok bool)
+	// TunnelTo returns the OpenFlow port of the tunnel to a port's chassis.
+	TunnelTo(port string) (openflow.Port, bool)
+
+	Meters
+	Options
 }
 
 // A Logical is a parsed logical flow, which can be compiled for any datapath.

@@ -16,8 +16,9 @@ import (
 
 // A world is a Resolver that counts how often it is asked for a set.
 type world struct {
-	sets  map[string][]string
-	reads int
+	Resolver // for the questions that these tests never cause
+	sets     map[string][]string
+	reads    int
 }
 
 var (

@@ -14,17 +14,28 @@ type Opcode uint32
 const (
 	OpcodeARP          Opcode = 0
 	OpcodePutARP       Opcode = 1
+	OpcodePutDHCP      Opcode = 2
 	OpcodeNDNA         Opcode = 3
 	OpcodePutND        Opcode = 4
+	OpcodePutDHCPv6    Opcode = 5
+	OpcodeDNSLookup    Opcode = 6
+	OpcodeLog          Opcode = 7
+	OpcodePutRA        Opcode = 8
 	OpcodeNDNS         Opcode = 9
 	OpcodeICMP         Opcode = 10 // icmp4 and icmp6
 	OpcodeTCPReset     Opcode = 11
 	OpcodeNDNARouter   Opcode = 12
+	OpcodePutICMP4MTU  Opcode = 13
 	OpcodeICMP4Error   Opcode = 14
+	OpcodeEvent        Opcode = 15
+	OpcodeIGMP         Opcode = 16
+	OpcodeBindVirtual  Opcode = 17
 	OpcodeServiceCheck Opcode = 18
 	OpcodeDHCPv6Reply  Opcode = 19
 	OpcodeICMP6Error   Opcode = 20
+	OpcodePutICMP6MTU  Opcode = 21
 	OpcodeReject       Opcode = 22
+	OpcodeBFD          Opcode = 23
 	OpcodeSCTPAbort    Opcode = 24
 	OpcodePutFDB       Opcode = 25
 )

@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net/netip"
+	"runtime/debug"
 	"sync/atomic"
 	"time"
 
@@ -39,10 +40,15 @@ type FDBEntry struct {
 type Config struct {
 	// Send gives a packet to the switch.
 	Send func(openflow.PacketOut) error
+	// Resume lets a paused packet go on.
+	Resume func(openflow.PacketIn) error
 	// LearnNeighbor is called for each put_arp and put_nd, repeats included.
 	LearnNeighbor func(Neighbor)
 	// LearnFDB is called for each put_fdb, repeats included.
 	LearnFDB func(FDBEntry)
+	// Services get their turn whenever Fed has a token.
+	Services []Service
+	Fed      <-chan struct{}
 	// Logger defaults to slog's.
 	Logger *slog.Logger
 }
@@ -62,6 +68,7 @@ type handler func(request) error
 type Handlers struct {
 	config   Config
 	handlers map[layout.Opcode]handler
+	now      func() time.Time
 	queue    *fairQueue
 	held     *holder
 	released chan release // never closed
@@ -75,7 +82,7 @@ func New(config Config) *Handlers {
 	if config.Logger == nil {
 		config.Logger = slog.Default()
 	}
-	h := &Handlers{config: config, queue: newFairQueue(), held: newHolder(time.Now), released: make(chan release, MaxHeldNeighbors)}
+	h := &Handlers{config: config, now: time.Now, queue: newFairQueue(), held: newHolder(time.Now), released: make(chan release, MaxHeldNeighbors)}
 	h.handlers = map[layout.Opcode]handler{
 		layout.OpcodeARP:        h.resolve(arpRequest),
 		layout.OpcodeNDNS:       h.resolve(neighborSolicitation),
@@ -94,6 +101,9 @@ func New(config Config) *Handlers {
 		layout.OpcodeServiceCheck: unsolicited,
 		layout.OpcodeDHCPv6Reply:  unsolicited,
 	}
+	for _, s := range config.Services {
+		s.attach(h)
+	}
 	return h
 }
 
@@ -108,19 +118,29 @@ func (h *Handlers) Enqueue(in openflow.PacketIn) {
 		h.fault(fmt.Errorf("no handler for the userdata %.8x of a flow in table %d", in.Userdata, in.Table))
 		return
 	}
-	h.overflow.Add(h.queue.push(request{opcode, arguments, in.Packet, in.Metadata}))
+	h.overflow.Add(h.queue.push(request{opcode: opcode, arguments: arguments, packet: in.Packet, metadata: in.Metadata, origin: in}))
 }
 
 // Run handles packets until ctx ends.
 func (h *Handlers) Run(ctx context.Context) {
+	alarm := time.NewTimer(0)
+	defer alarm.Stop()
 	for {
+		if next := h.tick(); next.IsZero() {
+			alarm.Stop()
+		} else {
+			alarm.Reset(time.Until(next))
+		}
 		select {
 		case <-ctx.Done():
 			return
+		case <-alarm.C:
+		case <-h.config.Fed:
 		case r := <-h.released:
 			h.forward(r)
 		case <-h.queue.ready:
 			if r, ok := h.queue.pop(); ok {
+				h.tick() // the packet may come from a flow that is newer than the services' settings
 				h.handle(r)
 			}
 		}
@@ -133,13 +153,7 @@ func (h *Handlers) Stats() Stats {
 }
 
 func (h *Handlers) handle(r request) {
-	// Handlers are fuzzed without this net. It is here because a decoder's bug
-	// must not let one guest stop the chassis.
-	defer func() {
-		if cause := recover(); cause != nil {
-			h.fault(fmt.Errorf("the handler of opcode %d panicked: %v", r.opcode, cause))
-		}
-	}()
+	defer h.survive("a packet handler")
 	if err := h.handlers[r.opcode](r); err != nil {
 		h.invalid.Add(1)
 		h.config.Logger.Debug("ignored a packet", "opcode", r.opcode,
@@ -147,6 +161,14 @@ func (h *Handlers) handle(r request) {
 		return
 	}
 	h.handled.Add(1)
+}
+
+// survive is deferred. Handlers are fuzzed without this net. It is here because
+// a decoder's bug must not let one guest stop the chassis.
+func (h *Handlers) survive(what string) {
+	if cause := recover(); cause != nil {
+		h.fault(fmt.Errorf("%s panicked: %v\n%s", what, cause, debug.Stack()))
+	}
 }
 
 // fault logs at most once a second, since a guest can repeat it at will.
@@ -159,6 +181,14 @@ func (h *Handlers) fault(err error) {
 
 func (h *Handlers) send(packet []byte, actions openflow.Actions) {
 	if err := h.config.Send(openflow.PacketOut{Packet: packet, Actions: actions}); err != nil {
+		h.fault(err)
+	}
+}
+
+// resume lets a paused request go on, with this packet and metadata.
+func (h *Handlers) resume(r request, packet []byte, metadata openflow.Match) {
+	r.origin.Packet, r.origin.Metadata = packet, metadata
+	if err := h.config.Resume(r.origin); err != nil {
 		h.fault(err)
 	}
 }

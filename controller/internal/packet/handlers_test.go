@@ -45,7 +45,7 @@ func logicalMetadata(inport int) openflow.Match {
 
 func newRequest(opcode layout.Opcode, inport int, packet []byte) request {
 	arguments, _ := body.AppendBinary(nil)
-	return request{opcode, arguments, packet, logicalMetadata(inport).WithUint(openflow.CTState, 0x21).WithUint(openflow.InPort, 9)}
+	return request{opcode: opcode, arguments: arguments, packet: packet, metadata: logicalMetadata(inport).WithUint(openflow.CTState, 0x21).WithUint(openflow.InPort, 9)}
 }
 
 func (r *rig) enqueue(in request) {

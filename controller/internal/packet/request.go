@@ -13,6 +13,7 @@ type request struct {
 	arguments []byte
 	packet    []byte
 	metadata  openflow.Match
+	origin    openflow.PacketIn // for resuming
 }
 
 func (r request) size() int { return len(r.packet) + len(r.arguments) }

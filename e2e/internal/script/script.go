@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -38,8 +39,13 @@ type command struct {
 	do    func(r *run, args []string) error
 }
 
-func commands() map[string]command {
-	return map[string]command{
+var commands = map[string]command{}
+
+// define adds commands. Each file calls it from init for its own.
+func define(more map[string]command) { maps.Copy(commands, more) }
+
+func init() {
+	define(map[string]command{
 		"chassis":   {"NAME...", (*run).chassis},
 		"host":      {"NAME", (*run).host},
 		"ovs":       {"HOST", (*run).ovs},
@@ -74,7 +80,7 @@ func commands() map[string]command {
 		"eventually": {"COMMAND...", (*run).eventually},
 		"once":       {"COMMAND...", (*run).onlyOnce},
 		"differs":    {"COMMAND...", (*run).differs},
-	}
+	})
 }
 
 type runKey struct{}
@@ -92,7 +98,7 @@ func Run(t *testing.T, mix bed.Mix, scenarios []Scenario) {
 	params.Setup = func(env *testscript.Env) error {
 		return setUp(env, mix, differs[filepath.Base(env.WorkDir)])
 	}
-	for name := range commands() {
+	for name := range commands {
 		params.Cmds[name] = func(ts *testscript.TestScript, negated bool, args []string) {
 			r := ts.Value(runKey{}).(*run)
 			r.ts = ts
@@ -150,7 +156,7 @@ func (r *run) line(negated bool, words []string) error {
 
 func (r *run) do(words []string) error {
 	name, args := words[0], words[1:]
-	c, ok := commands()[name]
+	c, ok := commands[name]
 	if !ok {
 		return fmt.Errorf("unknown command %q", name)
 	}

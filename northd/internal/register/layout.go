@@ -5,7 +5,6 @@ import "ovngo/northd/internal/stage"
 // Switches.
 var (
 	PortSecurityDenied = flag(0, 15, "Port security forbids the packet.", stage.Span(stage.Admit, stage.PortSecurityIn), stage.Span(stage.PortSecurityOut, stage.Deliver))
-	Verdict            = number(8, 16, 2, "What the ACLs decided.", stage.Span(stage.ACLIn, stage.VerdictIn), stage.Span(stage.ACLOut, stage.VerdictOut))
 )
 
 // Routers. Controllers hold a packet for an unresolved next hop under the

@@ -1,0 +1,4 @@
+package compile
+
+// Options is the part of a Resolver that knows the options of DHCP.
+type Options interface{}

@@ -1,0 +1,23 @@
+package controller
+
+import (
+	"ovngo/controller/internal/vswitch"
+	"ovngo/internal/engine"
+)
+
+// The Open vSwitch database, as rules see it.
+var (
+	system     = newSingle[vswitch.System]("system")
+	bridge     = newSingle[vswitch.Bridge]("bridge")
+	settings   = engine.NewInput[string, string](program, "settings")
+	bridgeIDs  = engine.NewInput[string, string](program, "bridge external_ids")
+	interfaces = engine.NewInput[string, vswitch.Interface](program, "interfaces")
+)
+
+func (c *core) applyLocal(u vswitch.Update) {
+	system.set(c.engine, u.System)
+	bridge.set(c.engine, u.Bridge)
+	applyChanges(c.engine, settings, u.Settings)
+	applyChanges(c.engine, bridgeIDs, u.BridgeIDs)
+	applyChanges(c.engine, interfaces, u.Interfaces)
+}
