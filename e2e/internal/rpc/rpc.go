@@ -5,6 +5,7 @@ package rpc
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net"
 	"time"
@@ -94,7 +95,11 @@ type Result struct {
 	Error   string          `json:"error"`
 	Details string          `json:"details"`
 	Rows    json.RawMessage `json:"rows"`
+	Count   *int            `json:"count"`
 }
+
+// ErrRefused marks a transaction that the server answered with an error.
+var ErrRefused = errors.New("transaction refused")
 
 // Transact runs an OVSDB transaction and fails if any operation did.
 func (c *Conn) Transact(params []byte) ([]Result, error) {
@@ -108,7 +113,7 @@ func (c *Conn) Transact(params []byte) ([]Result, error) {
 	}
 	for i, result := range results {
 		if result.Error != "" {
-			return nil, fmt.Errorf("transact: operation %d: %s: %s", i, result.Error, result.Details)
+			return nil, fmt.Errorf("%w: operation %d: %s: %s", ErrRefused, i, result.Error, result.Details)
 		}
 	}
 	return results, nil

@@ -11,18 +11,19 @@ import (
 	"ovngo/e2e/internal/bed"
 )
 
-// A Scenario is a script and what its marks say.
+// A Scenario is a script, and the marks that say where it applies.
 type Scenario struct {
 	path      string
+	lines     []string
 	onlyOvngo bool
-	// stockPart is the part whose stock daemon is known to differ, if any.
-	stockPart string
+	// stockParts are the parts whose stock daemons are known to differ.
+	stockParts []string
 }
 
 var (
 	onlyMark       = regexp.MustCompile(`(?m)^# only ovngo: \S`)
 	differenceMark = regexp.MustCompile(`(?m)^# stock (\w+) differs: \S`)
-	differsLine    = regexp.MustCompile(`(?m)^differs `)
+	differsLine    = regexp.MustCompile(`(?m)^(differs|diverges) (?:in=(\S+) )?`)
 )
 
 // Load reads every scenario in a directory.
@@ -48,39 +49,80 @@ func Load(dir string) ([]Scenario, error) {
 }
 
 func parse(path, text string) (Scenario, error) {
-	s := Scenario{path: path, onlyOvngo: onlyMark.MatchString(text)}
-	if mark := differenceMark.FindStringSubmatch(text); mark != nil {
-		s.stockPart = mark[1]
+	s := Scenario{path: path, lines: strings.SplitAfter(text, "\n"), onlyOvngo: onlyMark.MatchString(text)}
+	for _, mark := range differenceMark.FindAllStringSubmatch(text, -1) {
+		if origins(bed.Mixes[0], mark[1]) == nil {
+			return s, fmt.Errorf("%s: %q is not database, northd or controller", path, mark[1])
+		}
+		s.stockParts = append(s.stockParts, mark[1])
 	}
-	switch {
-	case !slices.Contains([]string{"", "database", "northd", "controller"}, s.stockPart):
-		return s, fmt.Errorf("%s: %q is not database, northd or controller", path, s.stockPart)
-	case (s.stockPart != "") != differsLine.MatchString(text):
-		return s, fmt.Errorf(`%s: a known difference needs both "# stock PART differs: CITATION" and a "differs" line`, path)
+	var shown []string
+	for _, line := range differsLine.FindAllStringSubmatch(text, -1) {
+		shown = append(shown, partsOf(line[2], s.stockParts)...)
+		if s.stockParts == nil {
+			shown = append(shown, "")
+		}
+	}
+	distinct := func(parts []string) []string { return slices.Compact(slices.Sorted(slices.Values(parts))) }
+	if !slices.Equal(distinct(shown), distinct(s.stockParts)) {
+		return s, fmt.Errorf(`%s: a known difference needs both "# stock PART differs: CITATION" and a "differs" or "diverges" line`, path)
 	}
 	return s, nil
+}
+
+// partsOf returns the parts that a line is about: those that it lists, or else all that are marked.
+func partsOf(listed string, marked []string) []string {
+	if listed == "" {
+		return marked
+	}
+	return strings.Split(listed, ",")
 }
 
 func (s Scenario) name() string {
 	return strings.TrimSuffix(filepath.Base(s.path), filepath.Ext(s.path))
 }
 
-// origins lists who plays the marked part in a mix.
-func (s Scenario) origins(mix bed.Mix) []bed.Origin {
+// origins lists who plays a part in a mix.
+func origins(mix bed.Mix, part string) []bed.Origin {
 	return map[string][]bed.Origin{
 		"database":   {mix.Database},
 		"northd":     {mix.Northd},
 		"controller": mix.Controllers,
-	}[s.stockPart]
+	}[part]
 }
 
-func (s Scenario) differsIn(mix bed.Mix) bool { return slices.Contains(s.origins(mix), bed.Stock) }
+// anyStock reports whether a stock daemon plays one of the parts.
+func anyStock(mix bed.Mix, parts []string) bool {
+	return slices.ContainsFunc(parts, func(part string) bool { return slices.Contains(origins(mix, part), bed.Stock) })
+}
 
-// appliesTo leaves out a mix in which the marked part is of both origins:
-// there, the result depends on which chassis a packet meets.
+// appliesTo leaves out a mix in which a marked part is of both origins: there,
+// the result depends on which chassis a packet meets.
 func (s Scenario) appliesTo(mix bed.Mix) bool {
 	if s.onlyOvngo {
 		return mix.Name == "ovngo"
 	}
-	return !s.differsIn(mix) || !slices.Contains(s.origins(mix), bed.Ovngo)
+	return !slices.ContainsFunc(s.stockParts, func(part string) bool {
+		return slices.Contains(origins(mix, part), bed.Stock) && slices.Contains(origins(mix, part), bed.Ovngo)
+	})
+}
+
+// textFor returns the script up to the first line at which a mix diverges.
+func (s Scenario) textFor(mix bed.Mix) (text string, whole bool) {
+	for i, line := range s.lines {
+		if m := differsLine.FindStringSubmatch(line); m != nil && m[1] == "diverges" && anyStock(mix, partsOf(m[2], s.stockParts)) {
+			return strings.Join(s.lines[:i+1], ""), false
+		}
+	}
+	return strings.Join(s.lines, ""), true
+}
+
+// fileFor returns the path of the script that a mix runs, which may be a shortened copy in dir.
+func (s Scenario) fileFor(mix bed.Mix, dir string) (string, error) {
+	text, whole := s.textFor(mix)
+	if whole {
+		return s.path, nil
+	}
+	path := filepath.Join(dir, filepath.Base(s.path))
+	return path, os.WriteFile(path, []byte(text), 0o600)
 }

@@ -22,7 +22,7 @@ func TestMarksChooseMixes(t *testing.T) {
 		var got []string
 		for _, mix := range bed.Mixes {
 			if s.appliesTo(mix) {
-				got = append(got, mix.Name+map[bool]string{true: "*"}[s.differsIn(mix)])
+				got = append(got, mix.Name+map[bool]string{true: "*"}[anyStock(mix, s.stockParts)])
 			}
 		}
 		if strings.Join(got, " ") != want {
@@ -36,10 +36,25 @@ func TestIncompleteMarksAreRefused(t *testing.T) {
 		"differs sync\n",
 		"# stock northd differs: RFC 1812\nsync\n",
 		"# stock northd differs:\ndiffers sync\n",
+		"# stock northd differs: RFC 1812\ndiffers in=database sync\n",
+		"# stock northd differs: RFC 1812\n# stock database differs: RFC 7047\ndiverges in=database sync\n",
 		"# stock switch differs: RFC 1812\ndiffers sync\n",
 	} {
 		if _, err := parse("x.txt", text); err == nil {
 			t.Errorf("%q was accepted", text)
+		}
+	}
+}
+
+func TestAStockRunEndsWhereItDiverges(t *testing.T) {
+	s, err := parse("x.txt", "# stock northd differs: a\n# stock controller differs: b\ndiverges in=northd one\ndiverges two\nthree\n")
+	if err != nil {
+		t.Fatal(err)
+	}
+	last := map[string]string{"ovngo": "three", "stock": "one", "our-central": "two", "our-controller": "one"}
+	for _, mix := range bed.Mixes {
+		if text, _ := s.textFor(mix); last[mix.Name] != "" && !strings.HasSuffix(text, last[mix.Name]+"\n") {
+			t.Errorf("%s runs %q, which should end with %s", mix.Name, text, last[mix.Name])
 		}
 	}
 }

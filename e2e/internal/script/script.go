@@ -28,10 +28,11 @@ type run struct {
 	streams  map[string]*probe.Stream
 	writers  *writers
 
-	stockDiffers bool          // the mix has the stock part that the scenario marks
-	patience     time.Duration // for what should happen
-	once         bool          // a probe gets a single attempt
-	output       *bed.Output   // of the present command, if it ran a program
+	mix        bed.Mix
+	stockParts []string      // those that the scenario marks as differing
+	patience   time.Duration // for what should happen
+	once       bool          // a probe gets a single attempt
+	output     *bed.Output   // of the present command, if it ran a program
 }
 
 type command struct {
@@ -79,7 +80,8 @@ func init() {
 		"until":      {"PATTERN COMMAND...", (*run).until},
 		"eventually": {"COMMAND...", (*run).eventually},
 		"once":       {"COMMAND...", (*run).onlyOnce},
-		"differs":    {"COMMAND...", (*run).differs},
+		"differs":    {"[in=PART,...] COMMAND...", (*run).differs},
+		"diverges":   {"[in=PART,...] COMMAND...", (*run).differs}, // and the script ends here: see textFor
 	})
 }
 
@@ -88,15 +90,19 @@ type runKey struct{}
 // Run runs, as parallel subtests, those of the scenarios that apply to a mix.
 func Run(t *testing.T, mix bed.Mix, scenarios []Scenario) {
 	params := testscript.Params{Cmds: map[string]func(*testscript.TestScript, bool, []string){}}
-	differs := map[string]bool{}
+	marked, dir := map[string][]string{}, t.TempDir()
 	for _, s := range scenarios {
 		if s.appliesTo(mix) {
-			params.Files = append(params.Files, s.path)
-			differs["script-"+s.name()] = s.differsIn(mix)
+			file, err := s.fileFor(mix, dir)
+			if err != nil {
+				t.Fatal(err)
+			}
+			params.Files = append(params.Files, file)
+			marked["script-"+s.name()] = s.stockParts
 		}
 	}
 	params.Setup = func(env *testscript.Env) error {
-		return setUp(env, mix, differs[filepath.Base(env.WorkDir)])
+		return setUp(env, mix, marked[filepath.Base(env.WorkDir)])
 	}
 	for name := range commands {
 		params.Cmds[name] = func(ts *testscript.TestScript, negated bool, args []string) {
@@ -111,12 +117,12 @@ func Run(t *testing.T, mix bed.Mix, scenarios []Scenario) {
 // logLines is how much of each daemon's log a failure shows.
 const logLines = 40
 
-func setUp(env *testscript.Env, mix bed.Mix, stockDiffers bool) error {
+func setUp(env *testscript.Env, mix bed.Mix, stockParts []string) error {
 	b, err := bed.New(mix, bed.Scratch)
 	if err != nil {
 		return err
 	}
-	r := &run{bed: b, streams: map[string]*probe.Stream{}, stockDiffers: stockDiffers, patience: bed.Patience}
+	r := &run{bed: b, streams: map[string]*probe.Stream{}, mix: mix, stockParts: stockParts, patience: bed.Patience}
 	env.Values[runKey{}] = r
 	t := env.T().(testing.TB)
 	t.Cleanup(func() {
@@ -258,7 +264,11 @@ const (
 )
 
 func (r *run) differs(args []string) error {
-	if !r.stockDiffers {
+	parts := r.stockParts
+	if listed, ok := strings.CutPrefix(args[0], "in="); ok && len(args) > 1 {
+		parts, args = partsOf(listed, parts), args[1:]
+	}
+	if !anyStock(r.mix, parts) {
 		return r.do(args)
 	}
 	release, err := bed.StockRelease()
