@@ -3,6 +3,7 @@ package bed
 import (
 	"errors"
 	"fmt"
+	"io"
 	"net"
 	"net/netip"
 
@@ -34,23 +35,29 @@ type Guest struct {
 	Gateways  []netip.Addr
 
 	link netlink.Link
-	host *Host // of the veth's other end
+	host *Host // of the veth's other end; nil for a physical or nested guest
 	// plugged is whether that end is a port of br-int.
 	plugged bool
+	relays  []io.Closer
 }
 
 // AddGuest builds the guest that g describes on a host, unplugged.
-func (b *Bed) AddGuest(g *Guest, h *Host) (err error) {
+func (b *Bed) AddGuest(g *Guest, h *Host) error {
+	g.host = h
+	return b.build(g, h.Namespace)
+}
+
+// build makes the guest, with the other end of its veth in far.
+func (b *Bed) build(g *Guest, far *Namespace) (err error) {
 	if _, err := b.Place(g.Name); err == nil {
 		return fmt.Errorf("the name %q is taken", g.Name)
 	}
 	if g.Namespace, err = newNamespace(guestSettings); err != nil {
 		return err
 	}
-	g.host = h
 	veth := netlink.NewVeth(netlink.NewLinkAttrs())
 	veth.Name, veth.HardwareAddr, veth.MTU = GuestLink, g.MAC, guestMTU
-	veth.PeerName, veth.PeerNamespace = g.vif(), netlink.NsFd(h.handle)
+	veth.PeerName, veth.PeerNamespace = g.vif(), netlink.NsFd(far.handle)
 	if err := g.links.LinkAdd(veth); err != nil {
 		g.close()
 		return fmt.Errorf("making veth %s: %w", g.vif(), err)
@@ -60,11 +67,18 @@ func (b *Bed) AddGuest(g *Guest, h *Host) (err error) {
 	if _, err := g.Run("ethtool", "-K", GuestLink, "tx", "off"); err != nil {
 		return err
 	}
-	err = errors.Join(h.raise(g.vif()), g.raise(GuestLink, g.Addresses...))
+	err = errors.Join(far.raise(g.vif()), g.raise(GuestLink, g.Addresses...))
 	for _, gateway := range g.Gateways {
 		err = errors.Join(err, g.links.RouteAdd(&netlink.Route{LinkIndex: veth.Index, Gw: gateway.AsSlice()}))
 	}
 	return err
+}
+
+func (g *Guest) close() {
+	for _, socket := range g.relays {
+		_ = socket.Close()
+	}
+	g.Namespace.close()
 }
 
 // Guest finds a guest by name.
@@ -85,6 +99,9 @@ func (g *Guest) vif() string { return "vif-" + g.Name }
 // Plug adds the guest to br-int on a host. The guest keeps its sockets and
 // addresses when that is another host than before, as a migrating VM does.
 func (g *Guest) Plug(h *Host) error {
+	if g.host == nil {
+		return fmt.Errorf("%s is a physical or nested guest, and cannot be plugged", g.Name)
+	}
 	if g.plugged {
 		return fmt.Errorf("%s is plugged into %s: unplug it first", g.Name, g.host.Name)
 	}
@@ -114,6 +131,9 @@ func (g *Guest) AwaitInstalled() error {
 
 // Unplug takes the guest out of br-int.
 func (g *Guest) Unplug() error {
+	if !g.plugged {
+		return fmt.Errorf("%s is not plugged in", g.Name)
+	}
 	g.plugged = false
 	_, err := g.host.Run("ovs-vsctl", "del-port", "br-int", g.vif())
 	return err

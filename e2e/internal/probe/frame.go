@@ -8,6 +8,8 @@ import (
 
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
+
+	"ovngo/e2e/internal/bed"
 )
 
 // A Frame describes a crafted packet. What is left out is the honest value.
@@ -24,6 +26,7 @@ type Frame struct {
 	Claim            net.HardwareAddr
 	DstPort, SrcPort uint16
 	TTL              uint8
+	Tag              bed.Tag
 }
 
 // discardPort has no server, so that a crafted datagram is not answered.
@@ -57,7 +60,10 @@ func (s *Station) build(f Frame, mark []byte) ([]byte, error) {
 	}
 	buffer := gopacket.NewSerializeBuffer()
 	err := gopacket.SerializeLayers(buffer, gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}, stack...)
-	return buffer.Bytes(), err
+	if err != nil {
+		return nil, err
+	}
+	return f.Tag.On(buffer.Bytes()), nil
 }
 
 func (f Frame) ethernet(kind layers.EthernetType, to netip.Addr) *layers.Ethernet {

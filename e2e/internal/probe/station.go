@@ -33,10 +33,11 @@ type Station struct {
 	wire      io.ReadWriteCloser
 	listening map[uint16]bool
 
-	mu       sync.Mutex
-	sockets  []io.Closer
-	watcher  func(frame []byte)
-	accepted map[uint32]net.Conn
+	mu        sync.Mutex
+	sockets   []io.Closer
+	watcher   func(frame []byte)
+	accepted  map[uint32]net.Conn
+	announced map[string]net.HardwareAddr
 }
 
 var serials atomic.Uint32
@@ -46,9 +47,13 @@ func serial() uint32 { return serials.Add(1) }
 
 // NewStation equips a guest.
 func NewStation(guest *bed.Guest) (*Station, error) {
-	s := &Station{Guest: guest, listening: map[uint16]bool{}, accepted: map[uint32]net.Conn{}}
-	if err := s.Do(s.openWire); err != nil {
-		return nil, fmt.Errorf("packet socket in %s: %w", s.Name, err)
+	wire, err := guest.OpenWire(bed.GuestLink)
+	if err != nil {
+		return nil, fmt.Errorf("packet socket in %s: %w", guest.Name, err)
+	}
+	s := &Station{
+		Guest: guest, wire: wire, listening: map[uint16]bool{},
+		accepted: map[uint32]net.Conn{}, announced: map[string]net.HardwareAddr{},
 	}
 	s.keep(s.wire)
 	go s.readWire()

@@ -3,43 +3,29 @@ package probe
 import (
 	"bytes"
 	"context"
-	"encoding/binary"
-	"errors"
 	"fmt"
 	"net"
 	"net/netip"
-	"os"
 	"slices"
 	"strings"
 	"sync"
 
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
-	"golang.org/x/sys/unix"
+
+	"ovngo/e2e/internal/bed"
 )
 
-func (s *Station) openWire() error {
-	fd, err := unix.Socket(unix.AF_PACKET, unix.SOCK_RAW|unix.SOCK_NONBLOCK|unix.SOCK_CLOEXEC, 0)
-	if err != nil {
-		return err
-	}
-	s.wire = os.NewFile(uintptr(fd), s.Name)
-	all := binary.NativeEndian.Uint16(binary.BigEndian.AppendUint16(nil, unix.ETH_P_ALL))
-	return errors.Join(
-		unix.SetsockoptInt(fd, unix.SOL_PACKET, unix.PACKET_IGNORE_OUTGOING, 1),
-		unix.Bind(fd, &unix.SockaddrLinklayer{Protocol: all, Ifindex: s.LinkIndex()}),
-	)
-}
-
 func (s *Station) readWire() {
-	for buffer := make([]byte, 65536); ; {
+	for buffer := make([]byte, bed.MaxFrame); ; {
 		n, err := s.wire.Read(buffer)
-		if errors.Is(err, unix.ENETDOWN) {
-			continue
-		} else if err != nil {
+		if err != nil {
 			return
 		}
 		s.mu.Lock()
+		if subject, at := announcement(buffer[:n]); at != nil {
+			s.announced[subject] = at
+		}
 		if s.watcher != nil {
 			s.watcher(buffer[:n])
 		}
@@ -100,7 +86,12 @@ func (s *Station) Send(ctx context.Context, frame Frame, stations []*Station, wa
 // isCopy tells a packet from an ICMP error that quotes it, which has the mark
 // further in, and from a reply that the switch made out of it.
 func isCopy(arrived, sent, mark []byte) bool {
-	return bytes.Index(arrived, mark) == bytes.Index(sent, mark) && kindOf(arrived) == kindOf(sent)
+	return bytes.Index(arrived, mark) == bytes.Index(sent, mark) && kindOf(arrived) == kindOf(sent) && tagOf(arrived) == tagOf(sent)
+}
+
+func tagOf(frame []byte) bed.Tag {
+	tag, _ := bed.Untag(frame)
+	return tag
 }
 
 func decode(frame []byte) gopacket.Packet {
@@ -134,7 +125,7 @@ func (s *Station) Resolve(ctx context.Context, target netip.Addr) (string, error
 	answers := make(chan string, 1)
 	defer s.watch(nil)
 	s.watch(func(arrived []byte) {
-		if answer := neighbourAnswer(arrived, target); answer != "" && len(answers) == 0 {
+		if answer := neighbourAnswer(arrived, target); answer != "" && tagOf(arrived) == (bed.Tag{}) && len(answers) == 0 {
 			answers <- answer
 		}
 	})

@@ -13,14 +13,24 @@ import (
 	"ovngo/e2e/internal/probe"
 )
 
+// guest makes a guest on a host, on a physical network or inside another guest.
 func (r *run) guest(args []string) error {
-	h, err := r.bed.Host(args[1])
-	if err != nil {
-		return err
-	}
 	o := parseOptions(args[2:])
 	g := &bed.Guest{Name: args[0], Port: cmp.Or(o.text("port"), args[0]), MAC: o.mac("mac")}
 	g.Gateways = option(o, "via", parseAddresses)
+	if h, err := r.bed.Host(args[1]); err == nil {
+		return r.hostedGuest(g, h, o)
+	}
+	if p, err := r.bed.Provider(args[1]); err == nil {
+		return r.physicalGuest(g, p, o)
+	}
+	if parent, err := r.bed.Guest(args[1]); err == nil {
+		return r.nestedGuest(g, parent, o)
+	}
+	return fmt.Errorf("no host, provider network or guest %q", args[1])
+}
+
+func (r *run) hostedGuest(g *bed.Guest, h *bed.Host, o *options) error {
 	bare, unplugged := o.flag("bare"), o.flag("unplugged")
 	if err := errors.Join(o.finish(), r.address(g, o.words, bare)); err != nil {
 		return err
@@ -28,15 +38,18 @@ func (r *run) guest(args []string) error {
 	if err := r.bed.AddGuest(g, h); err != nil {
 		return err
 	}
-	station, err := probe.NewStation(g)
-	if err != nil {
+	if err := r.equip(g); err != nil || unplugged {
 		return err
 	}
-	r.stations = append(r.stations, station)
-	if unplugged {
-		return nil
+	return r.plug([]string{g.Name, h.Name})
+}
+
+func (r *run) equip(g *bed.Guest) error {
+	station, err := probe.NewStation(g)
+	if err == nil {
+		r.stations = append(r.stations, station)
 	}
-	return r.plug(args[:2])
+	return err
 }
 
 // address completes a guest from its port in NB. An address with no length is

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"ovngo/e2e/internal/bed"
 )
 
 // options holds a command's KEY=VALUE words. Reading one uses it up, and finish
@@ -57,6 +59,18 @@ func (o *options) ttl() uint8 {
 		n, err := strconv.ParseUint(s, 10, 8)
 		return uint8(n), err
 	})
+}
+
+// tag reads vlan=N, which is 802.1Q unless the word 802.1ad is given too.
+func (o *options) tag() bed.Tag {
+	switch vlan := o.port("vlan"); {
+	case vlan == 0:
+		return bed.Tag{}
+	case o.flag("802.1ad"):
+		return bed.Tag{Kind: bed.ServiceTag, VLAN: vlan}
+	default:
+		return bed.Tag{Kind: bed.CustomerTag, VLAN: vlan}
+	}
 }
 
 // flag uses up a plain word.

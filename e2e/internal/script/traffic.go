@@ -161,7 +161,7 @@ func (r *run) send(args []string) error {
 	to, err := netip.ParseAddr(args[2])
 	o := parseOptions(args[3:])
 	frame := probe.Frame{
-		Kind: args[1], To: to, From: o.address("from"), TTL: o.ttl(),
+		Kind: args[1], To: to, From: o.address("from"), TTL: o.ttl(), Tag: o.tag(),
 		EthDst: o.mac("eth.dst"), EthSrc: o.mac("eth.src"), Claim: o.mac("claim"),
 		DstPort: o.port("dport"), SrcPort: o.port("sport"),
 	}
