@@ -17,7 +17,10 @@ var (
 
 	// guests has the interface of each port that is bound here, or is about to be.
 	guests = engine.NewIndex[sb.PortBinding, guest](program, "guests")
-	// installedGuests are those whose flows the switch has confirmed.
+	// hosted has the guests, and the ports that are bound here without an
+	// interface of their own: containers, gateways and external ports.
+	hosted = engine.NewIndex[sb.PortBinding, guest](program, "hosted ports")
+	// installedGuests are the hosted ports whose flows the switch has confirmed.
 	installedGuests = engine.NewInput[guest, only](program, "installed guests")
 )
 
@@ -61,7 +64,9 @@ func bindPort(r *engine.Run, name string) {
 	}
 	ifaceName, iface, ok := chooseInterface(r, port)
 	if ok && mayBind(r, port, iface) {
-		guests.Add(r, port, guest{port, ifaceName, openflow.Port(iface.OFPort)})
+		g := guest{port, ifaceName, openflow.Port(iface.OFPort)}
+		guests.Add(r, port, g)
+		hosted.Add(r, port, g)
 		guestDatapaths.Add(r, port.Datapath(r))
 	}
 }

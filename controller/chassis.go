@@ -52,6 +52,7 @@ type identity struct {
 func (id identity) otherConfig() map[string]string {
 	return map[string]string{
 		"ct-no-masked-label":    "true",
+		"fdb-timestamp":         "true",
 		"mac-binding-timestamp": "true",
 		"ovn-ct-lb-related":     "true",
 		"port-up-notif":         "true",

@@ -12,6 +12,9 @@ var (
 	settings   = engine.NewInput[string, string](program, "settings")
 	bridgeIDs  = engine.NewInput[string, string](program, "bridge external_ids")
 	interfaces = engine.NewInput[string, vswitch.Interface](program, "interfaces")
+
+	// switchLost is set while ovs-vswitchd does not answer, and so what it last wrote is stale.
+	switchLost = newSingle[bool]("switch lost")
 )
 
 func (c *core) applyLocal(u vswitch.Update) {

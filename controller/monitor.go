@@ -21,9 +21,9 @@ var (
 	// unreadColumns are large, or change often, and no rule reads them.
 	unreadColumns = []*ovsdb.Column{
 		sb.LogicalFlowColumns.ExternalIDs.Column, sb.LogicalFlowColumns.FlowDesc.Column,
-		sb.PortBindingColumns.ExternalIDs.Column, sb.PortBindingColumns.MAC.Column, sb.PortBindingColumns.NATAddresses.Column,
+		sb.PortBindingColumns.ExternalIDs.Column,
 		sb.ChassisColumns.ExternalIDs.Column, sb.ChassisColumns.NBCfg.Column, sb.ChassisPrivateColumns.ExternalIDs.Column,
-		sb.MACBindingColumns.Timestamp.Column, sb.FDBColumns.Timestamp.Column,
+		sb.MACBindingColumns.Timestamp.Column,
 	}
 
 	// soughtPorts are known only by name: those of interfaces, and the peers of patch ports.

@@ -48,7 +48,7 @@ func isPresent(r *engine.Run, port sb.PortBinding) bool {
 }
 
 // isResident reports whether this chassis is the one that hosts a port.
-func isResident(r *engine.Run, port sb.PortBinding) bool { return guests.Any(r, port) }
+func isResident(r *engine.Run, port sb.PortBinding) bool { return hosted.Any(r, port) }
 
 // remoteChassis returns the other chassis that a port is bound to.
 func remoteChassis(r *engine.Run, port sb.PortBinding) (sb.Chassis, bool) {
