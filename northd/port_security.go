@@ -20,7 +20,7 @@ func init() {
 // Port_Binding.port_security. Every port may receive multicast.
 func checkPortSecurity(r *engine.Run, _ struct{}) {
 	flows, denied := allSwitches.flows(r), register.PortSecurityDenied
-	flows.add(stage.Admit, 100, match.Or(match.Tagged, match.MulticastSource), action.Drop)
+	flows.add(stage.Admit, 100, match.MulticastSource, action.Drop)
 	flows.add(stage.Admit, 50, match.All, action.CheckInPortSecurity(denied), action.Next)
 	flows.add(stage.PortSecurityIn, 50, denied.On, action.Drop)
 

@@ -59,9 +59,12 @@ func reportChassisProgress(r *engine.Run, _ struct{}) {
 	northGlobals.Set(r, global, nb.NBGlobalColumns.HVCfg.To(reached), nb.NBGlobalColumns.HVCfgTimestamp.To(last))
 }
 
-// reportPortUp says that a port is up once its chassis has installed its flows.
-func reportPortUp(r *engine.Run, p switchPort) {
+// up holds once a port's chassis has installed its flows.
+func (p switchPort) up(r *engine.Run) bool {
 	installed, _ := p.binding.Up(r)
-	up := p.isRouter(r) || installed && !p.binding.Chassis(r).IsZero()
-	switchPortStatus.Set(r, p.row, switchPortColumns.Up.To(up))
+	return p.isRouter(r) || installed && !p.binding.Chassis(r).IsZero()
+}
+
+func reportPortUp(r *engine.Run, p switchPort) {
+	switchPortStatus.Set(r, p.row, switchPortColumns.Up.To(p.up(r)))
 }

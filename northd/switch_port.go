@@ -1,11 +1,11 @@
 package northd
 
 import (
+	"fmt"
 	"slices"
 
 	"ovngo/internal/engine"
 	"ovngo/internal/setting"
-	"ovngo/ovsdb"
 	"ovngo/schema/nb"
 )
 
@@ -15,6 +15,17 @@ type switchPort struct {
 	row nb.LogicalSwitchPort
 	on  logicalSwitch
 }
+
+// The types of switch port.
+const (
+	plainPort     = "" // a VM's or container's interface
+	routerLink    = "router"
+	localnetPort  = "localnet"
+	localPort     = "localport"
+	l2gatewayPort = "l2gateway"
+	externalPort  = "external"
+	virtualPort   = "virtual"
+)
 
 var (
 	switchPortColumns = &nb.LogicalSwitchPortColumns
@@ -27,8 +38,7 @@ var (
 func init() {
 	switchPortOwners.Keys().Each(claimSwitchPortKey)
 	switchPortOwners.Keys().Each(listSwitchPort)
-	switchPorts.Each(bindSwitchPort)
-	switchPorts.Each(checkPortType)
+	switchPorts.Each(listByType)
 }
 
 // switchOf returns the switch that gets a port, if the port is fit for SB.
@@ -62,37 +72,61 @@ func switchPortOf(r *engine.Run, row nb.LogicalSwitchPort) (switchPort, bool) {
 	return p, p.name != ""
 }
 
+func switchPortNamed(r *engine.Run, name string) (switchPort, bool) {
+	if row, ok := switchPortsByName.Only(r, name); ok {
+		return switchPortOf(r, row)
+	}
+	return switchPort{}, false
+}
+
 func listSwitchPort(r *engine.Run, row nb.LogicalSwitchPort) {
 	if p, ok := switchPortOf(r, row); ok {
 		switchPorts.Add(r, p)
 	}
 }
 
-func (p switchPort) isRouter(r *engine.Run) bool { return p.row.Type(r) == "router" }
+// is reports whether the port has one of the types.
+func (p switchPort) is(r *engine.Run, types ...string) bool {
+	return slices.Contains(types, p.row.Type(r))
+}
+
+func (p switchPort) isRouter(r *engine.Run) bool { return p.is(r, routerLink) }
 func (p switchPort) enabled(r *engine.Run) bool  { return isEnabled(p.row.Enabled(r)) }
 
 func (p switchPort) flows(r *engine.Run) flowWriter { return p.on.flows(r).because(p.row.UUID()) }
 
-// bindSwitchPort copies what chassis and their agents need to know of a port.
-func bindSwitchPort(r *engine.Run, p switchPort) {
-	ids := p.row.ExternalIDs(r)
-	values := []ovsdb.Value{
-		portColumns.MAC.From(p.row.Addresses(r)),
-		portColumns.PortSecurity.From(p.row.PortSecurity(r)),
-		withKey(portColumns.ExternalIDs.From(ids), "name", ids.Get("neutron:port_name")),
+// requiredOption reads an option that a port of this type must have.
+func (p switchPort) requiredOption(r *engine.Run, key string) string {
+	text := p.row.Options(r).Get(key)
+	if text == "" {
+		problems.Report(r, switchPortColumns.Options.Column, p.row.UUID(), "port %q has type %s but no %s option", p.name, p.row.Type(r), key)
 	}
-	if p.isRouter(r) {
-		values = append(values, patchTo(p.row.Options(r).Get("router-port"))...)
-	} else {
-		values = append(values, portColumns.Type.To(p.row.Type(r)), portColumns.Options.From(p.row.Options(r)))
+	return text
+}
+
+func (p switchPort) reportOption(r *engine.Run, key, format string, args ...any) {
+	problems.Report(r, switchPortColumns.Options.Column, p.row.UUID(), "%s of port %q: %s", key, p.name, fmt.Sprintf(format, args...))
+}
+
+// listByType hands a port to the rules of its type, so that these cost other ports nothing.
+func listByType(r *engine.Run, p switchPort) {
+	switch p.row.Type(r) {
+	case plainPort:
+	case localnetPort:
+		localnets.Add(r, p.on, p.name)
+	case externalPort:
+		externalPorts.Add(r, p.on, p)
+	case virtualPort:
+		virtualPorts.Add(r, p)
+	default:
+		checkPortType(r, p)
 	}
-	p.bind(r, p.on.datapath, values...)
 }
 
 func checkPortType(r *engine.Run, p switchPort) {
 	kind := p.row.Type(r)
 	known := func(s setting.Setting) bool { return s.Value == kind && s.Column == switchPortColumns.Type.Column }
-	if kind != "" && !slices.ContainsFunc(setting.Northbound, known) {
+	if !slices.ContainsFunc(setting.Northbound, known) {
 		problems.Report(r, switchPortColumns.Type.Column, p.row.UUID(), "port %q has the unknown type %q", p.name, kind)
 	}
 }
