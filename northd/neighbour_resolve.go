@@ -7,7 +7,7 @@ import (
 	"ovngo/northd/internal/action"
 	"ovngo/northd/internal/address"
 	"ovngo/northd/internal/field"
-	"ovngo/northd/internal/match"
+	"ovngo/northd/internal/register"
 	"ovngo/northd/internal/stage"
 	"ovngo/ovsdb"
 	"ovngo/schema/nb"
@@ -65,7 +65,7 @@ func listRouterNeighbours(r *engine.Run, s logicalSwitch, a attachment) {
 func resolveNeighbour(r *engine.Run, _ logicalSwitch, p routerPort, n neighbour) {
 	if n.row != p.row.UUID() {
 		p.on.flows(r).because(n.row).add(stage.Resolve, 100,
-			field.OutPort.Is(p.name).And(familyOf(n.ip).nextHop.Is(n.ip)), field.EthDst.Set(n.mac), action.Next)
+			field.OutPort.Is(p.name).And(nextHopIs(n.ip)), field.EthDst.Set(n.mac), action.Next)
 	}
 }
 
@@ -80,22 +80,26 @@ func resolvePeer(r *engine.Run, p routerPort) {
 	}
 }
 
+var unresolved = field.EthDst.Is(address.MAC{})
+
 // resolveByAsking looks for any other next hop among those learnt, and asks
-// for it if it is not there. The controller holds the packet meanwhile.
+// for it if it is not there. The controller holds the packet meanwhile. A stock
+// 23.03 controller can ask only in the packet's own family, and drops the rest.
 func resolveByAsking(r *engine.Run, _ struct{}) {
-	flows, unresolved := allRouters.flows(r), field.EthDst.Is(address.MAC{})
+	flows := allRouters.flows(r)
 	for _, f := range families {
-		flows.add(stage.Resolve, 1, f.packets, f.neighbours.Get(field.OutPort, f.nextHop), action.Next)
+		flows.add(stage.Resolve, 1, f.via, f.neighbours.Get(field.OutPort, f.nextHop), action.Next)
 	}
-	flows.add(stage.Solicit, 100, unresolved.And(match.IPv4), action.ARP(field.EthDst.Set(address.Broadcast),
-		field.ARPSender.Copy(ipv4.source), field.ARPTarget.Copy(ipv4.nextHop), field.ARPOp.Set(arpRequest), action.Output))
-	flows.add(stage.Solicit, 100, unresolved.And(match.IPv6), action.Solicit(field.NDTarget.Copy(ipv6.nextHop), action.Output))
+	flows.punt("arp-resolve", stage.Solicit, 100, unresolved.And(ipv4.via), action.ARP(field.EthDst.Set(address.Broadcast),
+		field.ARPSender.Copy(register.Source4), field.ARPTarget.Copy(ipv4.nextHop), field.ARPOp.Set(arpRequest), action.Output))
+	flows.punt("nd-ns-resolve", stage.Solicit, 100, unresolved.And(ipv6.via), action.Solicit(field.NDTarget.Copy(ipv6.nextHop), action.Output))
+	flows.add(stage.Solicit, 90, unresolved, action.Drop)
 }
 
-// solicitNextHop addresses the solicitation for the next hop of a route.
+// solicitNextHop addresses the solicitation for the next hop of a route or policy.
 // Controllers address it for the packet's destination, which is someone else.
 func solicitNextHop(r *engine.Run, rt router, hop netip.Addr) {
 	group := address.SolicitedNode(hop)
-	rt.flows(r).add(stage.Solicit, 200, match.And(field.EthDst.Is(address.MAC{}), match.IPv6, ipv6.nextHop.Is(hop)),
+	rt.flows(r).punt("nd-ns-resolve", stage.Solicit, 200, unresolved.And(nextHopIs(hop)),
 		action.Solicit(field.EthDst.Set(address.OfGroup(group)), field.IP6Dst.Set(group), field.NDTarget.Set(hop), action.Output))
 }

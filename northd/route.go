@@ -3,11 +3,13 @@ package northd
 import (
 	"cmp"
 	"net/netip"
+	"slices"
 
 	"ovngo/internal/engine"
 	"ovngo/northd/internal/action"
 	"ovngo/northd/internal/field"
 	"ovngo/northd/internal/match"
+	"ovngo/northd/internal/register"
 	"ovngo/northd/internal/stage"
 )
 
@@ -17,8 +19,15 @@ type routeKind int
 const (
 	bySource routeKind = iota
 	byDestination
+	advertised
 	connected
 	routeKinds
+)
+
+// These come before any prefix.
+const (
+	symmetricReplyPriority = 10000
+	untranslatedPriority   = 10100
 )
 
 func routePriority(prefix netip.Prefix, kind routeKind) int {
@@ -91,20 +100,47 @@ func exitTowards(r *engine.Run, rt router, ip netip.Addr) (exit, bool) {
 	return exit{}, false
 }
 
+// addressTowards returns the port's address in a neighbour's subnet, or else its first of that family.
+func (p routerPort) addressTowards(r *engine.Run, ip netip.Addr) (netip.Addr, bool) {
+	networks := familyOf(ip).only(p.station(r).IPs)
+	if len(networks) == 0 {
+		return netip.Addr{}, false
+	}
+	first := slices.IndexFunc(networks, func(n netip.Prefix) bool { return n.Contains(ip) })
+	return networks[max(first, 0)].Addr(), true
+}
+
 // direct sends a packet out towards its destination, which is a neighbour.
 func (e exit) direct(r *engine.Run) action.Action {
-	f := familyOf(e.source)
-	return e.leave(r, f.nextHop.Copy(f.dst))
+	return action.Join(action.DecrementTTL, path{exit: e}.take(r))
 }
 
-// via sends a packet out towards a next hop.
-func (e exit) via(r *engine.Run, nextHop netip.Addr) action.Action {
-	return e.leave(r, familyOf(nextHop).nextHop.Set(nextHop))
+// path is a way out of a router.
+type path struct {
+	exit
+	nextHop netip.Addr // not valid if the destination is a neighbour
 }
 
-func (e exit) leave(r *engine.Run, setNextHop action.Action) action.Action {
-	return action.Join(action.DecrementTTL, setNextHop, familyOf(e.source).source.Set(e.source),
-		field.EthSrc.Set(e.port.station(r).MAC), field.OutPort.Set(e.port.name), field.Loopback.Set, action.Next)
+func comparePaths(a, b path) int {
+	return cmp.Or(a.nextHop.Compare(b.nextHop), compareExits(a.exit, b.exit))
+}
+
+// take sends a packet along the path. Only ARP needs the router's address:
+// controllers solicit from the link-local one.
+func (p path) take(r *engine.Run) action.Action {
+	f := familyOf(p.source)
+	hop, asker := f.nextHop.Copy(f.dst), register.ViaIPv6.Set
+	if p.nextHop.IsValid() {
+		hop = f.nextHop.Set(p.nextHop)
+	}
+	if f == ipv4 {
+		asker = register.Source4.Set(p.source)
+	}
+	return action.Join(hop, asker, p.port.leave(r))
+}
+
+func (p routerPort) leave(r *engine.Run) action.Action {
+	return action.Join(field.EthSrc.Set(p.station(r).MAC), field.OutPort.Set(p.name), field.Loopback.Set, action.Next)
 }
 
 // within matches the packets of a family whose address is in a prefix.

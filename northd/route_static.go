@@ -117,8 +117,8 @@ func exitByName(r *engine.Run, target routeTarget, name string, nextHop netip.Ad
 	return exit{p, networks[0].Addr()}, nil
 }
 
-// comparePaths puts a discarding route first, so that it overrides the others.
-func comparePaths(a, b routePath) int {
+// compareRoutePaths puts a discarding route first, so that it overrides the others.
+func compareRoutePaths(a, b routePath) int {
 	if a.discard != b.discard {
 		if a.discard {
 			return -1
@@ -129,7 +129,7 @@ func comparePaths(a, b routePath) int {
 }
 
 func routeStatic(r *engine.Run, target routeTarget) {
-	paths := routePaths.Sorted(r, target, comparePaths)
+	paths := routePaths.Sorted(r, target, compareRoutePaths)
 	best, f := paths[0], familyOf(target.prefix.Addr())
 	by := f.dst
 	if target.kind == bySource {
@@ -158,7 +158,7 @@ func (p routePath) action(r *engine.Run) action.Action {
 	case p.discard:
 		return action.Drop
 	case p.nextHop.IsValid():
-		return p.exit.via(r, p.nextHop)
+		return action.Join(action.DecrementTTL, path{p.exit, p.nextHop}.take(r))
 	default:
 		return p.exit.direct(r)
 	}

@@ -5,7 +5,6 @@ import (
 
 	"ovngo/internal/engine"
 	"ovngo/northd/internal/action"
-	"ovngo/northd/internal/address"
 	"ovngo/northd/internal/field"
 	"ovngo/northd/internal/match"
 	"ovngo/northd/internal/register"
@@ -22,7 +21,6 @@ var (
 func init() {
 	once.Each(dropMartians)
 	once.Each(answerAsHost)
-	routerPorts.Each(ownAddresses)
 	routerPorts.Each(reportExpiry)
 }
 
@@ -38,26 +36,6 @@ func dropMartians(r *engine.Run, _ struct{}) {
 	flows.add(stage.Input, 30, expiring, action.Drop)
 }
 
-// ownAddresses answers ARP and ND for a port's addresses, marks packets for
-// them, and drops IPv4 packets that claim to come from them.
-func ownAddresses(r *engine.Run, p routerPort) {
-	flows, station, onPort := p.flows(r), p.station(r), field.InPort.Is(p.name)
-	for _, network := range station.IPs {
-		ip := network.Addr()
-		request := onPort.And(asksFor(ip))
-		if ip.Is4() {
-			request = request.And(field.Within(field.ARPSender, network))
-			forged := []netip.Addr{ip}
-			if broadcast, ok := address.DirectedBroadcast(network); ok {
-				forged = append(forged, broadcast)
-			}
-			flows.add(stage.Classify, 100, field.IP4Src.Is(forged...), action.Drop)
-		}
-		flows.onlyAt(p.name).add(stage.Classify, 90, request, answer(ip, station.MAC, true))
-		flows.add(stage.Classify, 50, familyOf(ip).dst.Is(ip), register.ForRouter.Set, action.Next)
-	}
-}
-
 // answerAsHost answers pings to the router, and refuses everything else that
 // is addressed to it. The answers are routed like any other packet.
 func answerAsHost(r *engine.Run, _ struct{}) {
@@ -69,30 +47,47 @@ func answerAsHost(r *engine.Run, _ struct{}) {
 		}
 		flows.add(stage.Input, 90, local.And(f.isICMP(f.echoRequest)),
 			turn, field.TTL.Set(maxTTL), f.icmpType.Set(f.echoReply.kind), action.Next)
-		flows.add(stage.Input, 80, whole.And(match.TCP), action.ResetTCP(turn, action.Next))
-		flows.add(stage.Input, 80, whole.And(match.UDP), refuse(f.portUnreachable))
-		flows.add(stage.Input, 70, whole, refuse(f.protocolUnreachable))
+		flows.punt("tcp-reset", stage.Input, 80, whole.And(match.TCP), action.ResetTCP(turn, action.Next))
+		flows.punt("tcp-reset", stage.Input, 80, whole.And(match.SCTP), action.AbortSCTP(turn, action.Next))
+		flows.punt(f.errorMeter, stage.Input, 80, whole.And(match.UDP), refuse(f.portUnreachable))
+		flows.punt(f.errorMeter, stage.Input, 70, whole, refuse(f.protocolUnreachable))
 	}
 	flows.add(stage.Input, 80, local.And(match.ICMP), action.Drop) // an error is never answered (RFC 1122, 3.2.2)
 	flows.add(stage.Input, 60, local, action.Drop)
 }
 
-// reportExpiry sends "time exceeded" back the way the packet came, from the
-// port's address in the sender's subnet or else from its first.
+// reportExpiry sends "time exceeded" from the port on which the packet came (RFC 1812, 4.3.2.4).
 func reportExpiry(r *engine.Run, p routerPort) {
 	flows := p.flows(r).onlyAt(p.name)
 	expired := match.And(field.InPort.Is(p.name), expiring, firstFragment)
 	for _, f := range families {
-		networks := f.only(p.station(r).IPs)
-		for i, network := range networks {
-			report := f.icmp(field.EthDst.Swap(field.EthSrc), f.dst.Copy(f.src), f.src.Set(network.Addr()),
-				field.TTL.Set(maxTTL-1), f.setICMP(f.timeExceeded), sendBack)
-			switch {
-			case i == 0:
-				flows.add(stage.Input, 31, expired.And(f.packets), report)
-			case !network.Addr().IsLinkLocalUnicast():
-				flows.add(stage.Input, 32, expired.And(field.Within(f.src, network)), report)
-			}
+		for _, s := range p.errorSources(r, f, f.src) {
+			flows.punt(f.errorMeter, stage.Input, 32+s.rank, expired.And(s.when), f.icmp(f.backFrom(s.ip), f.setICMP(f.timeExceeded), sendBack))
 		}
 	}
+}
+
+// errorSource is the address from which a port sends some of its errors.
+type errorSource struct {
+	ip   netip.Addr
+	when match.Match
+	rank int // to add to a priority, leaving room for punt
+}
+
+// errorSources gives the port's address in the subnet of the host to be told, or else its first.
+func (p routerPort) errorSources(r *engine.Run, f *family, host field.IP) (sources []errorSource) {
+	for i, network := range f.only(p.station(r).IPs) {
+		switch {
+		case i == 0:
+			sources = append(sources, errorSource{network.Addr(), f.packets, 0})
+		case !network.Addr().IsLinkLocalUnicast():
+			sources = append(sources, errorSource{network.Addr(), field.Within(host, network), 2})
+		}
+	}
+	return sources
+}
+
+// backFrom addresses an error to the sender, by way of the neighbour that the packet came from.
+func (f *family) backFrom(source netip.Addr) action.Action {
+	return action.Join(field.EthDst.Swap(field.EthSrc), f.dst.Copy(f.src), f.src.Set(source), field.TTL.Set(maxTTL-1))
 }
