@@ -67,6 +67,9 @@ func (m Mix) allInOne() bool {
 	return m.Database == Ovngo && m.Northd == Ovngo && m.Controllers[0] == Ovngo
 }
 
+// usesRBAC reports whether chassis reach SB over TLS, in the role ovn-controller.
+func (m Mix) usesRBAC() bool { return m.Database == Ovngo }
+
 // StockRelease is the installed OVN's version, such as "23.03.1".
 var StockRelease = sync.OnceValues(func() (string, error) {
 	output, err := exec.Command("ovn-northd", "--version").Output()

@@ -1,6 +1,7 @@
 package bed
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 )
@@ -11,7 +12,12 @@ const (
 	SBSocket = "ovnsb_db.sock"
 )
 
-const sbListener = "ptcp:6642"
+// SB's ports. The first is always open, with no access control.
+const (
+	sbPort     = "6642"
+	sbTLSPort  = "6645"
+	sbListener = "ptcp:" + sbPort
+)
 
 // AddChassis makes a host with Open vSwitch and a controller, and waits for its
 // tunnels. The first one also gets the central parts.
@@ -20,25 +26,34 @@ func (b *Bed) AddChassis(name string) error {
 	if err != nil {
 		return err
 	}
-	if err := h.StartOVS(); err != nil {
+	if err := errors.Join(h.issueCertificate(), h.StartOVS()); err != nil {
 		return err
 	}
-	switch {
-	case h.number == 1 && b.Mix.allInOne():
-		if err = h.configureController(); err == nil {
-			err = h.StartOvngo("all-in-one", "--sb-remote", sbListener)
-		}
-	case h.number == 1:
-		if err = h.StartCentral(); err == nil {
-			err = h.StartController()
-		}
-	default:
-		err = h.StartController()
+	if h.number == 1 {
+		err = h.startFirstChassis()
+	} else {
+		err = h.startController(b.Mix.usesRBAC())
 	}
 	if err != nil {
 		return err
 	}
 	return b.Await(Patience, b.meshed)
+}
+
+func (h *Host) startFirstChassis() (err error) {
+	mix := h.bed.Mix
+	if !mix.allInOne() {
+		err = h.StartCentral()
+	} else if err = h.configureController(); err == nil {
+		err = h.StartOvngo("all-in-one", "--sb-remote", sbListener)
+	}
+	if err == nil && mix.usesRBAC() {
+		err = h.offerRole()
+	}
+	if err == nil && !mix.allInOne() {
+		err = h.startController(mix.usesRBAC())
+	}
+	return err
 }
 
 // StartOvngo runs ovngo with the given arguments as the host's daemon "ovngo",
@@ -88,10 +103,20 @@ func (h *Host) startDatabases() error {
 	case mix.Database == Ovngo:
 		return h.StartOvngo("central", "--sb-remote", sbListener, "--no-northd")
 	}
-	if err := h.launchOVSDB("ovnnb_db", "database", "/usr/share/ovn/ovn-nb.ovsschema"); err != nil {
+	if err := h.launchOVSDB("ovnnb_db", "database", "/usr/share/ovn/ovn-nb.ovsschema", followTables("OVN_Northbound", "NB_Global")...); err != nil {
 		return err
 	}
-	return h.launchOVSDB("ovnsb_db", "database", "/usr/share/ovn/ovn-sb.ovsschema", "--remote="+sbListener)
+	return h.launchOVSDB("ovnsb_db", "database", "/usr/share/ovn/ovn-sb.ovsschema",
+		append(followTables("OVN_Southbound", "SB_Global"), "--remote="+sbListener)...)
+}
+
+// followTables makes a stock server follow its Connection and SSL tables, as ovn-ctl does.
+func followTables(database, global string) []string {
+	flags := []string{"--remote=db:" + database + "," + global + ",connections"}
+	for _, column := range []string{"private_key", "certificate", "ca_cert", "ssl_protocols", "ssl_ciphers"} {
+		flags = append(flags, "--"+strings.ReplaceAll(column, "_", "-")+"=db:"+database+",SSL,"+column)
+	}
+	return flags
 }
 
 func (h *Host) startNorthd() error {
@@ -106,17 +131,22 @@ func (h *Host) startNorthd() error {
 	return nil
 }
 
-// StartController starts the controller that the mix deals to this host.
-func (h *Host) StartController() error {
-	remote := fmt.Sprintf(`external_ids:ovn-remote="tcp:%v:6642"`, h.bed.hosts[0].mgmtIP())
-	if err := h.configureController(remote); err != nil {
+// StartController starts the controller that the mix deals to this host, on plain TCP.
+func (h *Host) StartController() error { return h.startController(false) }
+
+func (h *Host) startController(rbac bool) error {
+	method, port, flags := "tcp", sbPort, []string(nil)
+	if rbac {
+		method, port, flags = "ssl", sbTLSPort, h.tlsFlags()
+	}
+	if err := h.configureController(fmt.Sprintf(`external_ids:ovn-remote="%s:%v:%s"`, method, h.bed.hosts[0].mgmtIP(), port)); err != nil {
 		return err
 	}
 	origins := h.bed.Mix.Controllers
 	if origins[int(h.number-1)%len(origins)] == Ovngo {
-		return h.StartOvngo("chassis")
+		return h.StartOvngo(append([]string{"chassis"}, flags...)...)
 	}
-	argv := stockDaemon("ovn-controller", "--pidfile", "unix:"+h.Socket("db.sock"))
+	argv := stockDaemon("ovn-controller", append(flags, "--pidfile", "unix:"+h.Socket("db.sock"))...)
 	_, err := h.launch("ovn-controller", []string{h.Name + "/controller"}, nil, argv...)
 	return err
 }
