@@ -16,6 +16,7 @@ var (
 	// suitors gives the switch ports that name a router port.
 	suitors     = engine.NewIndex[string, switchPort](program, "switch ports by router port")
 	attachments = engine.NewIndex[logicalSwitch, attachment](program, "attachments")
+	attachedTo  = engine.NewIndex[routerPort, switchPort](program, "switch ports by attached router port")
 )
 
 func init() {
@@ -56,7 +57,14 @@ func attach(r *engine.Run, name string, p switchPort) {
 		problems.Report(r, column, p.row.UUID(), "router-port of port %q: %q is attached to %q already", p.name, name, peer.peerName(r))
 	default:
 		attachments.Add(r, p.on, attachment{p, peer})
+		attachedTo.Add(r, peer, p)
 	}
+}
+
+// attachment returns the port's link to a switch, if it has one.
+func (p routerPort) attachment(r *engine.Run) (attachment, bool) {
+	other, ok := attachedTo.Only(r, p)
+	return attachment{other, p}, ok
 }
 
 // peerRouterPort returns the other end of a direct link between two routers.

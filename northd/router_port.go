@@ -10,6 +10,7 @@ import (
 	"ovngo/northd/internal/field"
 	"ovngo/northd/internal/match"
 	"ovngo/northd/internal/stage"
+	"ovngo/ovsdb"
 	"ovngo/schema/nb"
 )
 
@@ -57,6 +58,9 @@ func routerOf(r *engine.Run, row nb.LogicalRouterPort) (datapath, bool) {
 func claimRouterPortKey(r *engine.Run, row nb.LogicalRouterPort) {
 	if d, ok := routerOf(r, row); ok {
 		claimPortKey(r, d, row.Name(r))
+		if needsRedirect(r, router{d}, row) {
+			claimPortKey(r, d, redirectPrefix+row.Name(r))
+		}
 	}
 }
 
@@ -106,15 +110,31 @@ func parseRouterPort(r *engine.Run, row nb.LogicalRouterPort) (s address.Station
 
 func (p routerPort) flows(r *engine.Run) flowWriter { return p.on.flows(r).because(p.row.UUID()) }
 
+// bindingOption is a key and value for the options of a port's binding.
+type bindingOption struct{ key, value string }
+
+// routerPortOptions is how features tell controllers of a port's settings. Each key has one value.
+var routerPortOptions = engine.NewIndex[routerPort, bindingOption](program, "options of router ports")
+
 func bindRouterPort(r *engine.Run, p routerPort) {
+	kind, options := p.on.linkTo(r, p.peerName(r))
+	if p.isGateway(r) {
+		options = withKey(options, "chassis-redirect-port", p.redirectName())
+	}
+	for o := range routerPortOptions.All(r, p) {
+		options = withKey(options, o.key, o.value)
+	}
+	p.bind(r, p.on.datapath, append(p.description(r), kind, options)...)
+}
+
+// description returns the columns of a binding that say which port it is for.
+func (p routerPort) description(r *engine.Run) []ovsdb.Value {
 	station := p.station(r)
 	words := []string{station.MAC.String()}
 	for _, network := range station.IPs[:len(station.IPs)-1] {
 		words = append(words, network.String())
 	}
-	p.bind(r, p.on.datapath, append(patchTo(p.peerName(r)),
-		portColumns.MAC.To(strings.Join(words, " ")),
-		portColumns.ExternalIDs.From(p.row.ExternalIDs(r)))...)
+	return []ovsdb.Value{portColumns.MAC.To(strings.Join(words, " ")), portColumns.ExternalIDs.From(p.row.ExternalIDs(r))}
 }
 
 func refuseOddFrames(r *engine.Run, _ struct{}) {
@@ -129,6 +149,15 @@ func admitToRouter(r *engine.Run, p routerPort) {
 		flows.add(stage.RouterDeliver, 100, field.OutPort.Is(p.name), action.Drop)
 		return
 	}
-	forPort := match.Or(field.EthDst.Is(p.station(r).MAC), match.Multicast)
-	flows.add(stage.RouterAdmit, 50, field.InPort.Is(p.name).And(forPort), action.Next)
+	flows.add(stage.RouterAdmit, 50, p.admits(r), action.Next)
+}
+
+// admits matches the frames for a port. Those for a distributed gateway port
+// count on its chassis alone, unless a VTEP may have sent them to any.
+func (p routerPort) admits(r *engine.Run) match.Match {
+	unicast := field.EthDst.Is(p.station(r).MAC)
+	if p.isGateway(r) && !p.faces(r, "vtep") {
+		unicast = unicast.And(p.resident(r))
+	}
+	return field.InPort.Is(p.name).And(match.Or(unicast, match.Multicast))
 }
