@@ -1,6 +1,7 @@
 package controller
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"net/netip"
@@ -70,7 +71,9 @@ type fakeLocal struct {
 	settings   map[string]string
 	bridgeIDs  map[string]string
 	interfaces map[string]vswitch.Interface
-	names      map[string]string // of interfaces, by UUID
+	bridges    map[string]vswitch.Bridge    // the other ones
+	outer      map[string]vswitch.Interface // their interfaces
+	names      map[string]string            // of interfaces, by UUID
 	lastPort   int
 	slow       bool // new tunnels get no OpenFlow port
 
@@ -102,8 +105,29 @@ func (l *fakeLocal) setBridgeID(key, value string) {
 	change(l, &l.bridgeIDs, &l.changes.BridgeIDs, key, value)
 }
 
+// setInterface puts an interface on the bridge that it names, or else on the integration bridge.
 func (l *fakeLocal) setInterface(name string, i vswitch.Interface) {
-	change(l, &l.interfaces, &l.changes.Interfaces, name, i)
+	var inner, outer vswitch.Interface
+	if i.Bridge == "" || i.Bridge == l.bridge.Name {
+		inner = i
+	} else {
+		outer = i
+	}
+	change(l, &l.interfaces, &l.changes.Interfaces, name, inner)
+	change(l, &l.outer, &l.changes.OtherInterfaces, name, outer)
+}
+
+func (l *fakeLocal) addBridge(name string) {
+	change(l, &l.bridges, &l.changes.OtherBridges, name, vswitch.Bridge{Name: name, UUID: name, DatapathType: "netdev"})
+}
+
+func (l *fakeLocal) removeBridge(name string) {
+	change(l, &l.bridges, &l.changes.OtherBridges, name, vswitch.Bridge{})
+	for port, i := range l.outer {
+		if i.Bridge == name {
+			l.unplug(port)
+		}
+	}
 }
 
 func (l *fakeLocal) add(name string, i vswitch.Interface) {
@@ -145,6 +169,10 @@ func (l *fakeLocal) apply(edit vswitch.Edit) {
 		l.add(fmt.Sprint("ovn-", e.Chassis, "-", l.lastPort), vswitch.Interface{Tunnel: e.Tunnel})
 	case vswitch.ConfigureTunnel:
 		l.amend(l.names[e.Interface], func(i *vswitch.Interface) { i.Tunnel = e.Tunnel })
+	case vswitch.SetBFD:
+		l.amend(l.names[e.Interface], func(i *vswitch.Interface) { i.BFD, i.BFDUp = e.BFD, i.BFDUp && e.BFD.Enabled })
+	case vswitch.AddPatch:
+		l.add(e.Name, vswitch.Interface{Bridge: cmp.Or(l.bridges[e.Bridge].Name, l.bridge.Name), Patch: e.Patch})
 	case vswitch.RemovePort:
 		l.unplug(l.names[e.UUID])
 	default:
@@ -169,6 +197,12 @@ func (l *fakeLocal) clone() *fakeLocal {
 		c.setBridgeID(key, value)
 	}
 	for name, i := range l.interfaces {
+		c.setInterface(name, i)
+	}
+	for name := range l.bridges {
+		c.addBridge(name)
+	}
+	for name, i := range l.outer {
 		c.setInterface(name, i)
 	}
 	return c

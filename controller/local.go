@@ -13,6 +13,10 @@ var (
 	bridgeIDs  = engine.NewInput[string, string](program, "bridge external_ids")
 	interfaces = engine.NewInput[string, vswitch.Interface](program, "interfaces")
 
+	// The bridges besides the integration bridge, and their interfaces.
+	otherBridges    = engine.NewInput[string, vswitch.Bridge](program, "other bridges")
+	otherInterfaces = engine.NewInput[string, vswitch.Interface](program, "other interfaces")
+
 	// switchLost is set while ovs-vswitchd does not answer, and so what it last wrote is stale.
 	switchLost = newSingle[bool]("switch lost")
 )
@@ -23,4 +27,6 @@ func (c *core) applyLocal(u vswitch.Update) {
 	applyChanges(c.engine, settings, u.Settings)
 	applyChanges(c.engine, bridgeIDs, u.BridgeIDs)
 	applyChanges(c.engine, interfaces, u.Interfaces)
+	applyChanges(c.engine, otherBridges, u.OtherBridges)
+	applyChanges(c.engine, otherInterfaces, u.OtherInterfaces)
 }

@@ -11,7 +11,6 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/ovn-kubernetes/libovsdb/cache"
 	"github.com/ovn-kubernetes/libovsdb/client"
 	"github.com/ovn-kubernetes/libovsdb/model"
 	"github.com/ovn-kubernetes/libovsdb/ovsdb"
@@ -35,20 +34,20 @@ var (
 // away, the last state stands.
 type Client struct {
 	socket    string
-	overrides map[string]string
 	log       *slog.Logger
 	updates   chan Update
 	complaint string // the last one logged; belongs to Run
 
-	mu        sync.Mutex // held until an Update has been received, which keeps them in order
-	conn      client.Client
-	published state
+	mu      sync.Mutex // held until an Update has been received, which keeps them in order
+	conn    client.Client
+	journal *journal // of conn
+	replica *replica // as it was last published
 }
 
 // NewClient returns a client of the database at an absolute path. Overrides
 // take the place of the Open_vSwitch table's external_ids with the same keys.
 func NewClient(socket string, overrides map[string]string, log *slog.Logger) *Client {
-	return &Client{socket: socket, overrides: overrides, log: log, updates: make(chan Update)}
+	return &Client{socket: socket, replica: newReplica(overrides), log: log, updates: make(chan Update)}
 }
 
 // Updates delivers the whole state, and then each change. It is never closed.
@@ -84,21 +83,21 @@ func (c *Client) complain(err error) {
 }
 
 func (c *Client) serve(ctx context.Context) error {
-	conn, changed, err := c.connect(ctx)
+	conn, notes, err := c.connect(ctx)
 	if err != nil {
 		return err
 	}
 	defer conn.Close()
 	c.complaint = ""
 	c.log.Info("connected to the Open vSwitch database", "socket", c.socket)
-	c.setConnection(conn)
-	defer c.setConnection(nil)
+	c.setConnection(conn, notes)
+	defer c.setConnection(nil, nil)
 
 	check := time.NewTicker(checkInterval)
 	defer check.Stop()
 	for c.publish(ctx); ; {
 		select {
-		case <-changed:
+		case <-notes.written:
 			c.publish(ctx)
 		case <-check.C:
 			if conn.Cache() == nil {
@@ -112,8 +111,8 @@ func (c *Client) serve(ctx context.Context) error {
 	}
 }
 
-// connect returns a connection whose cache is full, and a signal of changes to it.
-func (c *Client) connect(ctx context.Context) (client.Client, <-chan struct{}, error) {
+// connect returns a connection whose cache is full, and the journal of changes to it.
+func (c *Client) connect(ctx context.Context) (client.Client, *journal, error) {
 	tables, err := model.NewClientDBModel(database, models())
 	if err != nil {
 		return nil, nil, err
@@ -130,57 +129,41 @@ func (c *Client) connect(ctx context.Context) (client.Client, <-chan struct{}, e
 	if rows == nil {
 		return nil, nil, ErrAway
 	}
-	changed := make(chan struct{}, 1)
-	signal := func(string, model.Model) {
-		select {
-		case changed <- struct{}{}:
-		default:
-		}
-	}
-	rows.AddEventHandler(&cache.EventHandlerFuncs{
-		AddFunc: signal, DeleteFunc: signal,
-		UpdateFunc: func(table string, _, row model.Model) { signal(table, row) },
-	})
+	notes := newJournal()
+	rows.AddEventHandler(notes)
 	monitor := conn.NewMonitor()
 	monitor.Tables = monitored()
 	if _, err := conn.Monitor(ctx, monitor); err != nil {
 		conn.Close()
 		return nil, nil, err
 	}
-	return conn, changed, nil
+	return conn, notes, nil
 }
 
-func (c *Client) setConnection(conn client.Client) {
+func (c *Client) setConnection(conn client.Client, notes *journal) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.conn = conn
+	c.conn, c.journal = conn, notes
 }
 
-// read returns the present rows and their connection, which is nil if there is
-// none. The caller holds mu.
-func (c *Client) read() (rows, client.Client) {
-	if c.conn != nil {
-		if tables := c.conn.Cache(); tables != nil {
-			return readRows(tables), c.conn
-		}
-	}
-	return rows{}, nil
-}
-
-// publish delivers what has changed. It reads the cache and not the library's
-// events, which come late, split commits, and are dropped under load.
-func (c *Client) publish(ctx context.Context) {
+// publish delivers what has changed, looking at these rows besides those in the journal.
+func (c *Client) publish(ctx context.Context, written ...rowID) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	all, _ := c.read()
-	now, ok := all.state(c.overrides)
-	if !ok {
+	if c.conn == nil {
 		return
 	}
-	if update, changed := now.since(c.published); changed {
+	tables := c.conn.Cache()
+	if tables == nil {
+		return
+	}
+	rows, read := c.journal.take(tables, c.replica)
+	for _, id := range written {
+		rows.add(id.table, id.uuid)
+	}
+	if update, changed := c.replica.refresh(rows, read); changed {
 		select {
 		case c.updates <- update:
-			c.published = now
 		case <-ctx.Done():
 		}
 	}
@@ -190,7 +173,7 @@ func (c *Client) publish(ctx context.Context) {
 // been received from Updates.
 func (c *Client) Apply(ctx context.Context, edits []Edit) error {
 	c.mu.Lock()
-	conn, t := c.conn, newTransaction(c.published.bridge, time.Now(), c.interfaceNames)
+	conn, t := c.conn, newTransaction(c.replica.bridge, time.Now(), c.interfaceNames)
 	c.mu.Unlock()
 	if conn == nil {
 		return ErrAway
@@ -200,7 +183,7 @@ func (c *Client) Apply(ctx context.Context, edits []Edit) error {
 	if err != nil {
 		return fmt.Errorf("%w: %w", ErrAway, err)
 	}
-	c.publish(ctx)
+	c.publish(ctx, writtenRows(operations, results)...)
 	return refusal(results)
 }
 
@@ -208,10 +191,9 @@ func (c *Client) Apply(ctx context.Context, edits []Edit) error {
 func (c *Client) interfaceNames() map[string]bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	all, _ := c.read()
-	names := map[string]bool{}
-	for _, row := range all.interfaces {
-		names[row.(*interfaceRow).Name] = true
+	names := make(map[string]bool, len(c.replica.shown))
+	for name := range c.replica.shown {
+		names[name] = true
 	}
 	return names
 }

@@ -1,6 +1,7 @@
 package vswitch
 
 import (
+	"cmp"
 	"crypto/rand"
 	"fmt"
 	"net"
@@ -127,9 +128,42 @@ func (t Tunnel) columns() ovsdb.Row {
 	return ovsdb.Row{"type": t.Type, "options": pairs(withoutEmpty(options))}
 }
 
-// RemovePort takes a port off the integration bridge.
-type RemovePort struct{ UUID string }
+// SetBFD replaces the BFD settings of an interface.
+type SetBFD struct {
+	Interface string // its UUID
+	BFD       BFD
+}
+
+func (e SetBFD) addTo(t *transaction) {
+	var settings map[string]string
+	if b := e.BFD; b.Enabled {
+		settings = withoutEmpty(map[string]string{
+			"enable": "true", "check_tnl_key": strconv.FormatBool(b.CheckKey),
+			"min_rx": b.MinRx, "decay_min_rx": b.DecayMinRx, "min_tx": b.MinTx, "mult": b.Mult,
+		})
+	}
+	t.update(interfaceTable, row(e.Interface), ovsdb.Row{"bfd": pairs(settings)})
+}
+
+// AddPatch adds one end of a patch to a bridge.
+type AddPatch struct {
+	Bridge string // its UUID
+	Name   string
+	Patch  Patch
+}
+
+func (e AddPatch) addTo(t *transaction) {
+	port := t.insertPort(e.Name, map[string]string{e.Patch.Kind: e.Patch.LogicalPort},
+		ovsdb.Row{"type": "patch", "options": pairs(map[string]string{"peer": e.Patch.Peer})})
+	t.mutate(bridgeTable, row(e.Bridge), insert("ports", port))
+}
+
+// RemovePort takes a port off its bridge.
+type RemovePort struct {
+	UUID   string
+	Bridge string // its UUID, or empty for the integration bridge
+}
 
 func (e RemovePort) addTo(t *transaction) {
-	t.mutate(bridgeTable, row(t.bridge.UUID), remove("ports", ovsdb.UUID{GoUUID: e.UUID}))
+	t.mutate(bridgeTable, row(cmp.Or(e.Bridge, t.bridge.UUID)), remove("ports", ovsdb.UUID{GoUUID: e.UUID}))
 }

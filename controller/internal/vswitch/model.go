@@ -1,13 +1,11 @@
 package vswitch
 
 import (
-	"cmp"
 	"maps"
 	"reflect"
 	"slices"
 	"strings"
 
-	"github.com/ovn-kubernetes/libovsdb/cache"
 	"github.com/ovn-kubernetes/libovsdb/client"
 	"github.com/ovn-kubernetes/libovsdb/model"
 )
@@ -60,13 +58,17 @@ type portRow struct {
 }
 
 type interfaceRow struct {
-	UUID        string            `ovsdb:"_uuid"`
-	Name        string            `ovsdb:"name"`
-	Type        string            `ovsdb:"type"`
-	OFPort      *int              `ovsdb:"ofport"`
-	Error       *string           `ovsdb:"error"`
-	Options     map[string]string `ovsdb:"options"`
-	ExternalIDs map[string]string `ovsdb:"external_ids"`
+	UUID          string            `ovsdb:"_uuid"`
+	Name          string            `ovsdb:"name"`
+	Type          string            `ovsdb:"type"`
+	OFPort        *int              `ovsdb:"ofport"`
+	Error         *string           `ovsdb:"error"`
+	Options       map[string]string `ovsdb:"options"`
+	ExternalIDs   map[string]string `ovsdb:"external_ids"`
+	BFD           map[string]string `ovsdb:"bfd"`
+	BFDStatus     map[string]string `ovsdb:"bfd_status"`
+	PolicingRate  int               `ovsdb:"ingress_policing_rate"`
+	PolicingBurst int               `ovsdb:"ingress_policing_burst"`
 }
 
 func models() map[string]model.Model {
@@ -90,76 +92,48 @@ func monitored() (tables []client.TableMonitor) {
 	return tables
 }
 
-// rows is the content of the cache. The library replaces a row when it changes,
-// so rows can be shared and compared by address.
-type rows struct{ systems, bridges, ports, interfaces map[string]model.Model }
+// uuidOf returns the UUID of a row of any model.
+func uuidOf(row model.Model) string { return reflect.ValueOf(row).Elem().FieldByName("UUID").String() }
 
-// readRows returns the cache as it is between two commits. The library locks
-// it only table by table, so this reads until two passes agree.
-func readRows(c *cache.TableCache) rows {
-	read := func() rows {
-		table := func(name string) map[string]model.Model { return c.Table(name).RowsShallow() }
-		return rows{table(systemTable), table(bridgeTable), table(portTable), table(interfaceTable)}
-	}
-	for last := read(); ; {
-		next := read()
-		if maps.Equal(last.systems, next.systems) && maps.Equal(last.bridges, next.bridges) &&
-			maps.Equal(last.ports, next.ports) && maps.Equal(last.interfaces, next.interfaces) {
-			return next
-		}
-		last = next
+func (row *systemRow) reduce() System {
+	return System{row.UUID, list(row.InterfaceTypes), list(row.DatapathTypes), row.CurCfg >= row.NextCfg}
+}
+
+func (b *bridgeRow) reduce() Bridge {
+	return Bridge{
+		Name: b.Name, UUID: b.UUID, DatapathType: b.DatapathType,
+		Secure:  orZero(b.FailMode) == "secure" && b.OtherConfig["disable-in-band"] == "true",
+		Running: b.DatapathID != nil,
 	}
 }
 
-// state reduces the rows. It reports false for a database that nobody has initialised.
-func (all rows) state(overrides map[string]string) (state, bool) {
-	s := state{settings: map[string]string{}, interfaces: map[string]Interface{}}
-	for _, m := range all.systems {
-		row := m.(*systemRow)
-		s.system = System{row.UUID, list(row.InterfaceTypes), list(row.DatapathTypes), row.CurCfg >= row.NextCfg}
-		maps.Copy(s.settings, row.ExternalIDs)
-	}
-	maps.Copy(s.settings, overrides)
-	s.bridge.Name = cmp.Or(s.settings[keyBridge], DefaultBridge)
-	for _, m := range all.bridges {
-		if row := m.(*bridgeRow); row.Name == s.bridge.Name {
-			all.readBridge(&s, row)
-		}
-	}
-	return s, s.system.UUID != ""
-}
-
-func (all rows) readBridge(s *state, row *bridgeRow) {
-	s.bridge = Bridge{
-		Name: row.Name, UUID: row.UUID, DatapathType: row.DatapathType,
-		Secure:  orZero(row.FailMode) == "secure" && row.OtherConfig["disable-in-band"] == "true",
-		Running: row.DatapathID != nil,
-	}
-	s.bridgeIDs = row.ExternalIDs
-	for _, id := range row.Ports {
-		port, ok := all.ports[id].(*portRow)
-		if !ok {
-			continue
-		}
-		for _, id := range port.Interfaces {
-			if i, ok := all.interfaces[id].(*interfaceRow); ok {
-				s.interfaces[i.Name] = i.reduce(port)
-			}
-		}
-	}
-}
-
-func (row *interfaceRow) reduce(port *portRow) Interface {
-	ids := row.ExternalIDs
+func (row *interfaceRow) reduce(port *portRow, bridge string) Interface {
+	ids, b := row.ExternalIDs, row.BFD
 	i := Interface{
-		UUID: row.UUID, PortUUID: port.UUID, OFPort: orZero(row.OFPort), Error: orZero(row.Error),
+		Bridge: bridge, UUID: row.UUID, PortUUID: port.UUID, OFPort: orZero(row.OFPort), Error: orZero(row.Error),
 		LogicalPort: ids[keyPort], Version: ids[keyPortVersion],
-		Marks: Marks{Installed: ids[keyInstalled] == "true", Claimed: ids[keyClaimed]},
+		Marks:    Marks{Installed: ids[keyInstalled] == "true", Claimed: ids[keyClaimed]},
+		BFD:      BFD{b["enable"] == "true", b["check_tnl_key"] == "true", b["min_rx"], b["decay_min_rx"], b["min_tx"], b["mult"]},
+		Patch:    row.patch(port),
+		MirrorID: ids[keyMirror], Egress: ids[keyEgress] == "true", PolicingRate: row.PolicingRate, PolicingBurst: row.PolicingBurst,
 	}
+	i.BFDUp = i.BFD.Enabled && row.BFDStatus["state"] == "up"
 	if id, o := port.ExternalIDs[keyTunnel], row.Options; id != "" {
 		i.Tunnel = Tunnel{ID: id, Type: row.Type, RemoteIP: o["remote_ip"], Key: o["key"], Checksum: o["csum"], DstPort: o["dst_port"]}
 	}
 	return i
+}
+
+func (row *interfaceRow) patch(port *portRow) (p Patch) {
+	for _, kind := range [...]string{LocalnetPatch, L2GatewayPatch} {
+		if name := port.ExternalIDs[kind]; name != "" {
+			p.Kind, p.LogicalPort = kind, name
+		}
+	}
+	if p.Kind != "" && row.Type == "patch" {
+		p.Peer = row.Options["peer"]
+	}
+	return p
 }
 
 func list(set []string) string { return strings.Join(slices.Sorted(slices.Values(set)), ",") }

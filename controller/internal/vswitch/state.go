@@ -1,6 +1,6 @@
 // Package vswitch follows and edits the database of the local Open vSwitch,
-// reduced to what a controller needs: the settings, the integration bridge, and
-// the interfaces on it.
+// reduced to what a controller needs: the settings, the bridges, and the
+// interfaces on them.
 package vswitch
 
 // DefaultBridge is the integration bridge unless ovn-bridge names another.
@@ -15,6 +15,12 @@ const (
 	keyInstalledAt = "ovn-installed-ts"
 	keyClaimed     = "ovngo-claimed"
 	keyTunnel      = "ovn-chassis-id"
+	keyMirror      = "mirror-id"
+	keyEgress      = "ovn-egress-iface"
+
+	// LocalnetPatch and L2GatewayPatch mark the patch ports that serve logical ports of those types.
+	LocalnetPatch  = "ovn-localnet-port"
+	L2GatewayPatch = "ovn-l2gateway-port"
 )
 
 // System is the one row of the Open_vSwitch table.
@@ -25,7 +31,7 @@ type System struct {
 	Applied        bool   // ovs-vswitchd has acted on every change that asked it to say so
 }
 
-// Bridge is the integration bridge. One that does not exist has only a name.
+// Bridge is a bridge. An integration bridge that does not exist has only a name.
 type Bridge struct {
 	Name, UUID   string
 	DatapathType string
@@ -33,8 +39,9 @@ type Bridge struct {
 	Running      bool // ovs-vswitchd has set it up
 }
 
-// Interface is an interface of the integration bridge.
+// Interface is an interface of a bridge.
 type Interface struct {
+	Bridge   string // its name
 	UUID     string
 	PortUUID string // of the Port row that holds it
 	OFPort   int    // 0 until ovs-vswitchd has seen it, and -1 if it failed
@@ -44,6 +51,28 @@ type Interface struct {
 	Marks                Marks
 
 	Tunnel Tunnel // zero unless the port is marked as a controller's tunnel
+	BFD    BFD
+	BFDUp  bool // its BFD session is enabled and up
+
+	Patch Patch // zero unless the port is marked as a controller's patch port
+
+	MirrorID                    string // mirror-id
+	Egress                      bool   // ovn-egress-iface
+	PolicingRate, PolicingBurst int    // in kbit/s and kbit
+}
+
+// Patch is the configuration of one end of a patch between two bridges.
+type Patch struct {
+	Kind        string // LocalnetPatch or L2GatewayPatch
+	LogicalPort string
+	Peer        string // empty unless the interface is of type patch
+}
+
+// BFD is the configuration of a tunnel's liveness check. Empty timers take the defaults of Open vSwitch.
+type BFD struct {
+	Enabled                        bool
+	CheckKey                       bool // packets from guests, which have a tunnel key, are not taken for BFD
+	MinRx, DecayMinRx, MinTx, Mult string
 }
 
 // Marks are what a controller notes on a guest's interface.
@@ -66,26 +95,14 @@ type Update struct {
 	Bridge     Bridge
 	Settings   map[string]*string    // external_ids of the Open_vSwitch table, with the overrides
 	BridgeIDs  map[string]*string    // external_ids of the bridge
-	Interfaces map[string]*Interface // by name
+	Interfaces map[string]*Interface // of the integration bridge, by name
+
+	OtherBridges    map[string]*Bridge    // by name
+	OtherInterfaces map[string]*Interface // of those, by name
 }
 
-type state struct {
-	system     System
-	bridge     Bridge
-	settings   map[string]string
-	bridgeIDs  map[string]string
-	interfaces map[string]Interface
-}
-
-// since returns what has changed, and whether anything has.
-func (s state) since(old state) (Update, bool) {
-	u := Update{
-		System: s.system, Bridge: s.bridge,
-		Settings:   difference(old.settings, s.settings),
-		BridgeIDs:  difference(old.bridgeIDs, s.bridgeIDs),
-		Interfaces: difference(old.interfaces, s.interfaces),
-	}
-	return u, s.system != old.system || s.bridge != old.bridge || len(u.Settings)+len(u.BridgeIDs)+len(u.Interfaces) > 0
+func (u Update) changes() int {
+	return len(u.Settings) + len(u.BridgeIDs) + len(u.Interfaces) + len(u.OtherBridges) + len(u.OtherInterfaces)
 }
 
 func difference[V comparable](before, after map[string]V) map[string]*V {
