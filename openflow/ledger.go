@@ -49,6 +49,8 @@ type changes struct {
 	meters     delta[uint32, Meter]
 	tlvs       delta[uint8, TLV]
 	zones      delta[uint16, struct{}]
+
+	translations delta[Translation, struct{}]
 }
 
 func (c *changes) merge(later changes) {
@@ -57,6 +59,7 @@ func (c *changes) merge(later changes) {
 	c.meters.merge(later.meters)
 	c.tlvs.merge(later.tlvs)
 	c.zones.merge(later.zones)
+	c.translations.merge(later.translations)
 }
 
 // A ledger holds the wanted entries of one kind, and how the switch differs from them. There is no copy of the

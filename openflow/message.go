@@ -44,6 +44,7 @@ const (
 	nxResume            = 28
 	nxFlushZone         = 29
 	nxPacketIn2         = 30
+	nxFlushConnections  = 32
 )
 
 // Kinds of multipart message.

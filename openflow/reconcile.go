@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"log/slog"
 	"maps"
 	"slices"
 )
@@ -12,6 +13,7 @@ import (
 type reconciler struct {
 	learnt [256]bool
 	counts *counters
+	log    *slog.Logger
 
 	generation uint64
 	reread     bool // what the ledgers say of the switch cannot be trusted
@@ -23,12 +25,14 @@ type reconciler struct {
 	users      users
 	strays     []reportedFlow // unwanted flows that reading the switch turned up
 
-	refused []Refusal
+	translations delta[Translation, struct{}]
+	refused      []Refusal
 }
 
-func newReconciler(learntTables []uint8, counts *counters) *reconciler {
+func newReconciler(learntTables []uint8, counts *counters, log *slog.Logger) *reconciler {
 	r := &reconciler{
 		counts: counts,
+		log:    log,
 		reread: true,
 		flows:  newLedger[FlowKey, flowBody](),
 		groups: newLedger[uint32, Group](),
@@ -57,6 +61,7 @@ func (r *reconciler) absorb(c changes) {
 	}
 	r.tlvs.absorb(c.tlvs)
 	r.zones.merge(c.zones)
+	r.translations.merge(c.translations)
 	if r.reread { // nobody will look at them, and they would grow while the switch is away
 		r.flows.dirty, r.groups.dirty, r.meters.dirty = map[FlowKey]bool{}, map[uint32]bool{}, map[uint32]bool{}
 	}
@@ -72,6 +77,7 @@ func (r *reconciler) apply(ctx context.Context, c *Conn) error {
 		(*reconciler).flushZones,
 		(*reconciler).writeBundles,
 		(*reconciler).deleteMeters,
+		(*reconciler).flushConnections,
 	}
 	for _, step := range steps {
 		if err := step(r, ctx, c); err != nil {

@@ -124,7 +124,7 @@ func NewSwitch(config SwitchConfig) (*Switch, error) {
 		updates: make(chan Status, 1),
 		packets: make(chan PacketIn, cmp.Or(config.PacketQueue, defaultPacketQueue)),
 	}
-	s.state = newReconciler(config.LearntTables, &s.counts)
+	s.state = newReconciler(config.LearntTables, &s.counts, s.log)
 	return s, nil
 }
 

@@ -1,0 +1,5 @@
+package controller
+
+import "ovngo/openflow"
+
+func (s *fakeSwitch) FlushConnections(openflow.Translation) {}
