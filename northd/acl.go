@@ -5,53 +5,31 @@ import (
 	"ovngo/northd/internal/action"
 	"ovngo/northd/internal/match"
 	"ovngo/northd/internal/register"
-	"ovngo/northd/internal/stage"
 	"ovngo/ovsdb"
 	"ovngo/schema/nb"
 )
 
-// An ACL's flow only records a verdict, which the next stage carries out. So it
-// is one flow, the same on every switch, whether or not the switch is stateful.
-const (
-	verdictNone = iota
-	verdictAllow
-	verdictAllowStateless
-	verdictDeny
-)
-
-var verdicts = map[string]int{
-	"allow": verdictAllow, "allow-related": verdictAllow, "allow-stateless": verdictAllowStateless,
-	"drop": verdictDeny, "reject": verdictDeny,
-}
+// An ACL's flow only records a verdict, which later stages carry out. So it is
+// one flow, the same on every switch, whether or not the switch is stateful.
 
 // Users' ACLs have priorities from aclBase up; built-in flows stand above and below them.
 const aclBase, aboveACLs = 1000, 65532
-
-// direction is the stages of the ACLs on one side of a switch.
-type direction struct{ track, acl, verdict *stage.Stage }
-
-var directions = map[string]direction{
-	"from-lport": {stage.TrackIn, stage.ACLIn, stage.VerdictIn},
-	"to-lport":   {stage.TrackOut, stage.ACLOut, stage.VerdictOut},
-}
-
-// linkControl is what IPv6 needs to work at all, and no ACL can stop.
-var linkControl = match.Or(match.ND, match.RouterDiscovery, match.MLD)
 
 var (
 	aclColumns    = &nb.ACLColumns
 	switchACLs    = engine.Members(program, nb.LogicalSwitchColumns.ACLs)
 	portGroupACLs = engine.Members(program, nb.PortGroupColumns.ACLs)
-	// aclSwitches gives the switches that get the ACLs of a switch or port group.
+	// aclSwitches gives the switches that get the ACLs of a holder, which is a switch or a port group.
 	aclSwitches = engine.NewIndex[ovsdb.UUID, logicalSwitch](program, "switches of ACL holders")
 )
 
 func init() {
 	program.Follow(nb.ACLTable.Table)
-	once.Each(enforceVerdicts)
 	switches.Each(holdOwnACLs)
 	switchACLs.Each(applySwitchACL)
 	portGroupACLs.Each(applyPortGroupACL)
+	switchACLs.Each(stateNeeds)
+	portGroupACLs.Each(stateNeeds)
 }
 
 func holdOwnACLs(r *engine.Run, s logicalSwitch) { aclSwitches.Add(r, s.row, s) }
@@ -69,25 +47,64 @@ func applyPortGroupACL(r *engine.Run, g nb.PortGroup, acl nb.ACL) {
 // flowPlace is a datapath or a group of them.
 type flowPlace interface{ flows(*engine.Run) flowWriter }
 
-// applyACL adds the flows of an ACL of holder, which is a switch or a port group.
 func applyACL(r *engine.Run, holder ovsdb.UUID, place flowPlace, acl nb.ACL) {
 	m, valid := userMatch(r, holder, aclColumns.Match.Column, acl.UUID())
-	verdict, known := verdicts[acl.Action(r)]
-	if !valid || !known {
+	if !valid {
 		return
 	}
 	flows := place.flows(r).because(acl.UUID())
-	d, priority := directions[acl.Direction(r)], aclBase+int(acl.Priority(r))
-	flows.add(d.acl, priority, m, register.Verdict.Set(verdict), action.Next)
-	if verdict == verdictAllowStateless {
-		flows.add(d.track, priority, m, action.Next)
+	phase, priority := phaseOf(r, acl), aclBase+int(acl.Priority(r))
+	flows.add(phase.acl, priority, phase.tier.Is(int(acl.Tier(r))).And(m), logOf(r, acl), verdictOf(r, acl, phase))
+	logRelated(r, flows, acl, phase)
+	if acl.Action(r) == "allow-stateless" {
+		// In egress, the packet may still have the state of its sender's zone.
+		flows.add(phase.track, priority, m, action.ClearTracking, action.Next)
 	}
 }
 
-func enforceVerdicts(r *engine.Run, _ struct{}) {
-	flows := allSwitches.flows(r)
-	for _, d := range directions {
-		flows.add(d.acl, aboveACLs, linkControl, action.Next)
-		flows.add(d.verdict, 50, register.Verdict.Is(verdictDeny), action.Drop)
+func verdictOf(r *engine.Run, acl nb.ACL, phase *aclPhase) action.Action {
+	label := labelOf(r, acl)
+	switch acl.Action(r) {
+	case "drop":
+		return action.Join(register.Denied.Set, action.Next)
+	case "reject":
+		return action.Join(register.Denied.Set, register.Rejected.Set, action.Next)
+	case "pass":
+		return phase.tryTier(int(acl.Tier(r)) + 1)
 	}
+	if label != 0 {
+		// Balancers use every whole register, so the label passes them on the stack.
+		return action.Join(register.Label.Set(label), action.Push(register.Label), register.Labelled.Set, action.Next)
+	}
+	return action.Next
 }
+
+// labelOf returns the label for the connections that an ACL allows, or zero.
+func labelOf(r *engine.Run, acl nb.ACL) int {
+	label, verb := int(acl.Label(r)), acl.Action(r)
+	if label != 0 && verb != "allow" && verb != "allow-related" {
+		problems.Report(r, aclColumns.Label.Column, acl.UUID(), "the label is ignored: action %s records no connection", verb)
+		return 0
+	}
+	return label
+}
+
+// stateNeeds asks for the built-in flows that an ACL relies on. One whose match
+// is not valid asks too, so that a mistake does not switch off default_acl_drop.
+func stateNeeds[H ovsdb.RowID](r *engine.Run, holder H, acl nb.ACL) {
+	phase := phaseOf(r, acl)
+	needs := phase.filtering.bit | phase.tiers[acl.Tier(r)].bit
+	switch acl.Action(r) {
+	case "allow-related":
+		needs |= needsTracking.bit
+	case "reject":
+		needs |= phase.rejecting.bit
+	}
+	if labelOf(r, acl) != 0 {
+		needs |= labelling.bit
+	}
+	holderNeeds.Add(r, ovsdb.UUID(holder), needs)
+}
+
+// linkControl is what IPv6 needs to work at all, and no ACL can stop.
+var linkControl = match.Or(match.ND, match.RouterDiscovery, match.MLD)

@@ -28,9 +28,13 @@ func init() { groupsInUse.Each(keepGroup) }
 
 func keepGroup(r *engine.Run, g group) { groupRows.Want(r, sb.LogicalDPGroup(g)) }
 
-// include makes a datapath a member.
+// include makes a datapath a member, also of the part of the group that shares its Copp row.
 func (g group) include(r *engine.Run, d datapath) {
 	groupMembers.Add(r, sb.LogicalDPGroup(g), d.binding)
+	if policy, ok := policyOf.Only(r, d.binding); ok {
+		policiesInGroup.Add(r, g, policy)
+		groupMembers.Add(r, sb.LogicalDPGroup(g.under(policy)), d.binding)
+	}
 }
 
 // flows returns a writer for the group. The caller must add at least one flow.

@@ -25,6 +25,7 @@ type flowWriter struct {
 	place  ovsdb.Value // logical_datapath or logical_dp_group
 	origin string
 	port   string
+	meter  string // for the packets that go to the controller
 }
 
 // because names the NB row behind the flows, by the start of its UUID, which
@@ -47,11 +48,14 @@ func (w flowWriter) add(s *stage.Stage, priority int, m match.Match, actions ...
 	if w.run == nil {
 		return
 	}
-	matchText, actionText := m.String(), action.Join(actions...).String()
+	matchText, actionText := m.String(), withSampledDrop(w.run, actions).String()
 	id := reconcile.Derive(w.place.Datum.First().UUID(),
-		s.Name, strconv.Itoa(priority), matchText, actionText, w.origin, w.port)
-	shared := stageValues[s]
-	logicalFlows.Want(w.run, sb.LogicalFlow(id), w.place, shared.pipeline, shared.table,
+		s.Name, strconv.Itoa(priority), matchText, actionText, w.origin, w.port, w.meter)
+	shared, meter := stageValues[s], flowColumns.ControllerMeter.Unset()
+	if w.meter != "" {
+		meter = flowColumns.ControllerMeter.To(w.meter)
+	}
+	logicalFlows.Want(w.run, sb.LogicalFlow(id), w.place, shared.pipeline, shared.table, meter,
 		flowColumns.Priority.To(int64(priority)),
 		flowColumns.Match.To(matchText),
 		flowColumns.Actions.To(actionText),
@@ -94,7 +98,7 @@ func closeStages(r *engine.Run, _ struct{}) {
 			flows = allRouters.flows(r)
 		}
 		for _, s := range p.Stages {
-			flows.add(s, 0, match.All, s.Otherwise)
+			flows.add(s, 0, match.All, otherwise(s))
 		}
 	}
 }
