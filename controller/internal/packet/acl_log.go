@@ -46,11 +46,11 @@ func logLine(entry layout.LogEntry, packet []byte) string {
 		direction = "to-lport"
 	}
 	return fmt.Sprintf("name=%s, verdict=%s, severity=%s, direction=%s: %s",
-		name, lang.LogVerdicts[entry.Verdict], lang.LogSeverities[entry.Severity], direction, describe(packet))
+		name, lang.LogVerdicts[entry.Verdict], lang.LogSeverities[entry.Severity], direction, describeFrame(packet))
 }
 
-// describe says as much of a malformed packet as its sound headers do.
-func describe(packet []byte) string {
+// describeFrame says as much of a malformed packet as its sound headers do.
+func describeFrame(packet []byte) string {
 	be := binary.BigEndian
 	kind, payload, tag := layers.EthernetType(be.Uint16(packet[12:])), packet[ethernetHeader:], "vlan_tci=0x0000"
 	if (kind == layers.EthernetTypeDot1Q || kind == layers.EthernetTypeQinQ) && len(payload) >= vlanHeader {
