@@ -25,14 +25,14 @@ func answerAsProxy(r *engine.Run, s logicalSwitch, a attachment) {
 	flows, routerMAC := p.flows(r), a.routerPort.station(r).MAC
 	proxy := parseProxy(r, p, text, routerMAC)
 	if proxy.MAC != routerMAC {
-		flows.add(stage.Forward, 45, field.EthDst.Is(proxy.MAC).And(p.atHome(r)), field.EthDst.Set(routerMAC), sendTo(p.name))
+		flows.add(stage.Forward, 45, field.EthDst.Is(proxy.MAC).And(p.routerHere(r)), field.EthDst.Set(routerMAC), sendTo(p.name))
 	}
 	for _, subnet := range proxy.IPs {
 		request, reply := proxyExchange(subnet, proxy.MAC)
 		flows.onlyAt(p.name).add(stage.NeighbourReply, 100, request.And(field.InPort.Is(p.name)), action.Next)
 		flows.answer(subnet.Addr(), 30, request, reply)
-		if s.bridged(r) && routerHomes.Any(r, p) {
-			flows.answer(subnet.Addr(), 85, match.And(s.fromLocalnet(r), request, p.atHome(r)), reply)
+		if home := a.home(r); s.bridged(r) && home != match.All {
+			flows.answer(subnet.Addr(), 85, match.And(s.fromLocalnet(r), request, home), reply)
 		}
 	}
 }

@@ -16,6 +16,15 @@ var externalPorts = engine.NewIndex[logicalSwitch, switchPort](program, "externa
 func init() {
 	externalPorts.Each(recogniseExternalPort)
 	attachments.Each(leaveToServingChassis)
+	describeBinding(describeExternalPort)
+}
+
+func describeExternalPort(r *engine.Run, p switchPort, b *bindingDraft) {
+	if p.is(r, externalPort) {
+		b.set(portColumns.HAChassisGroup.To(useHAGroup(r, p.row.HAChassisGroup(r))))
+	} else if !p.row.HAChassisGroup(r).IsZero() {
+		problems.Report(r, switchPortColumns.HAChassisGroup.Column, p.row.UUID(), "the HA group of port %q is ignored: its type is not external", p.name)
+	}
 }
 
 func recogniseExternalPort(r *engine.Run, s logicalSwitch, p switchPort) {
@@ -36,7 +45,7 @@ func recogniseExternalPort(r *engine.Run, s logicalSwitch, p switchPort) {
 // leaveToServingChassis keeps all but one copy of a distributed router from
 // answering an external port. A router port with a home has only one anyway.
 func leaveToServingChassis(r *engine.Run, s logicalSwitch, a attachment) {
-	if !externalPorts.Any(r, s) || routerHomes.Any(r, a.switchPort) {
+	if !externalPorts.Any(r, s) || a.home(r) != match.All {
 		return
 	}
 	station := a.routerPort.station(r)

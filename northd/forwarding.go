@@ -1,18 +1,12 @@
 package northd
 
 import (
-	"strings"
-
 	"ovngo/internal/engine"
 	"ovngo/northd/internal/action"
 	"ovngo/northd/internal/field"
 	"ovngo/northd/internal/match"
 	"ovngo/northd/internal/stage"
 )
-
-// routerHomes gives the condition that holds on the one chassis where a router
-// port takes frames from a bridged switch. Other ports have none.
-var routerHomes = engine.NewIndex[switchPort, match.Match](program, "homes of router ports")
 
 func init() {
 	once.Each(floodMulticast)
@@ -23,14 +17,6 @@ func init() {
 
 // sendTo outputs to a port or multicast group.
 func sendTo(name string) action.Action { return action.Join(field.OutPort.Set(name), action.Output) }
-
-// atHome holds on the chassis where a port takes frames.
-func (p switchPort) atHome(r *engine.Run) match.Match {
-	if !p.isRouter(r) {
-		return match.All
-	}
-	return match.And(routerHomes.Sorted(r, p, func(a, b match.Match) int { return strings.Compare(a.String(), b.String()) })...)
-}
 
 // carriesFrames leaves out the ports whose frames pass through other ports.
 func (p switchPort) carriesFrames(r *engine.Run) bool { return !p.is(r, externalPort, virtualPort) }
@@ -45,7 +31,7 @@ func forwardUnicast(r *engine.Run, p switchPort) {
 		deliver = action.Drop
 	}
 	for _, s := range p.addresses(r).stations {
-		p.flows(r).add(stage.Forward, 50, field.EthDst.Is(s.MAC).And(p.atHome(r)), deliver)
+		p.flows(r).add(stage.Forward, 50, field.EthDst.Is(s.MAC).And(p.routerHere(r)), deliver)
 	}
 }
 

@@ -44,3 +44,12 @@ func describeTagKind(r *engine.Run, p switchPort, b *bindingDraft) {
 	}
 	b.setOption("ethtype", kind)
 }
+
+// home holds on the one chassis where a router port answers its physical
+// network. For a port that answers on every chassis it is match.All.
+func (a attachment) home(r *engine.Run) match.Match {
+	if a.routerPort.on.isGateway(r) {
+		return match.Resident(a.switchPort.name)
+	}
+	return a.routerPort.speaksHere(r)
+}

@@ -7,9 +7,8 @@ import (
 
 // bindingDraft is a switch port's Port_Binding while it is being put together.
 type bindingDraft struct {
-	kind    string
-	options ovsdb.Value
-	columns []ovsdb.Value
+	kind, options ovsdb.Value
+	columns       []ovsdb.Value
 }
 
 // set gives values to further columns.
@@ -30,16 +29,15 @@ func init() { switchPorts.Each(bindSwitchPort) }
 
 // bindSwitchPort copies what chassis and their agents need to know of a port.
 func bindSwitchPort(r *engine.Run, p switchPort) {
-	b := bindingDraft{kind: p.row.Type(r), options: portColumns.Options.From(p.row.Options(r))}
+	b := bindingDraft{kind: portColumns.Type.To(p.row.Type(r)), options: portColumns.Options.From(p.row.Options(r))}
 	if p.isRouter(r) {
-		b = bindingDraft{kind: "patch", options: portColumns.Options.To(nil)}
-		b.setOption("peer", p.row.Options(r).Get("router-port"))
+		b.kind, b.options = p.routerLink(r)
 	}
 	for _, detail := range bindingDetails {
 		detail(r, p, &b)
 	}
 	ids := p.row.ExternalIDs(r)
-	b.set(portColumns.Type.To(b.kind), b.options,
+	b.set(b.kind, b.options,
 		portColumns.MAC.From(p.row.Addresses(r)),
 		portColumns.PortSecurity.From(p.row.PortSecurity(r)),
 		withKey(portColumns.ExternalIDs.From(ids), "name", ids.Get("neutron:port_name")))
