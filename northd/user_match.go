@@ -10,7 +10,11 @@ import (
 // switch, router or port group. A set that does not exist is reported; controllers
 // leave out the flow until it does.
 func userMatch(r *engine.Run, holder ovsdb.UUID, column *ovsdb.Column, row ovsdb.UUID) (match.Match, bool) {
-	text := r.Read(column, row).First().Text()
+	return userMatchText(r, holder, column, row, r.Read(column, row).First().Text())
+}
+
+// userMatchText is userMatch for a match that is only part of its column.
+func userMatchText(r *engine.Run, holder ovsdb.UUID, column *ovsdb.Column, row ovsdb.UUID, text string) (match.Match, bool) {
 	m, parsed, err := match.Parse(text)
 	if err != nil {
 		problems.Report(r, column, row, "the row has no effect: %v, in %q", err, text)
