@@ -1,7 +1,6 @@
 package monitor
 
 import (
-	"bytes"
 	"hash/maphash"
 	"slices"
 	"sync"
@@ -11,9 +10,10 @@ import (
 )
 
 const (
-	pieceRows = 256 // on average
-	dumpBytes = 128 << 20
-	dumpLife  = 10 * time.Second
+	pieceRows  = 256 // on average
+	pieceBytes = 4 << 20
+	dumpBytes  = 128 << 20
+	dumpLife   = 10 * time.Second
 )
 
 // dumps briefly keeps the text of initial rows, since after a restart or an outage all clients ask at once. The text
@@ -47,26 +47,25 @@ func cutPiece(rows []ovsdb.Change) int {
 	return len(rows)
 }
 
-// appendPiece appends the text of rows, which encode would append.
-func (d *dumps) appendPiece(dst []byte, s *shape, rows []ovsdb.Change, encode func([]byte) []byte) []byte {
+// shared returns the text of rows, which appendRow gives one by one. It returns nil if the text is not worth
+// keeping, or too long to keep.
+func (d *dumps) shared(s *shape, rows []ovsdb.Change, appendRow func([]byte, ovsdb.Change) []byte) []byte {
 	p := d.find(s, rows)
 	if p == nil {
-		return encode(dst)
+		return nil
 	}
-	start := len(dst)
 	p.encode.Do(func() {
-		dst = encode(dst)
-		if d.reserve(len(dst) - start) {
-			p.text = bytes.Clone(dst[start:])
+		text := appendRow(nil, rows[0])
+		for _, c := range rows[1:] {
+			if text = appendRow(append(text, ','), c); len(text) > pieceBytes {
+				return
+			}
+		}
+		if d.reserve(cap(text)) {
+			p.text = text
 		}
 	})
-	switch {
-	case len(dst) > start:
-		return dst
-	case p.text == nil:
-		return encode(dst)
-	}
-	return append(dst, p.text...)
+	return p.text
 }
 
 // find returns the piece to share, or nil. A client that is alone in asking leaves no text behind.

@@ -63,23 +63,28 @@ func (e *Encoder) Relevant(changes []ovsdb.Change) []ovsdb.Change {
 // WriteInitial writes the rows that a new monitor starts with, which come table by table.
 func (e *Encoder) WriteInitial(o *jsonrpc.Output, rows []ovsdb.Change) {
 	e.writeTables(o, rows, true, func(t *Table, rest []ovsdb.Change) int {
-		rows := rest[:cutPiece(rest)]
-		encode := func(dst []byte) []byte {
-			for i, c := range rows {
-				if i > 0 {
-					dst = append(dst, ',')
-				}
-				dst = e.appendRow(dst, t, c, initial)
-			}
-			return dst
-		}
-		if t.Where == nil {
-			o.Bytes = e.cache.dumps.appendPiece(o.Bytes, t.shape, rows, encode)
-		} else {
-			o.Bytes = encode(o.Bytes)
-		}
-		return len(rows)
+		piece := rest[:cutPiece(rest)]
+		e.writePiece(o, t, piece)
+		return len(piece)
 	})
+}
+
+// writePiece spills between rows, so that a connection holds little more than its largest row.
+func (e *Encoder) writePiece(o *jsonrpc.Output, t *Table, rows []ovsdb.Change) {
+	appendRow := func(dst []byte, c ovsdb.Change) []byte { return e.appendRow(dst, t, c, initial) }
+	if t.Where == nil {
+		if text := e.cache.dumps.shared(t.shape, rows, appendRow); text != nil {
+			o.AddBytes(text)
+			return
+		}
+	}
+	o.Bytes = appendRow(o.Bytes, rows[0])
+	for _, c := range rows[1:] {
+		if o.Add(","); !o.Spill() {
+			return
+		}
+		o.Bytes = appendRow(o.Bytes, c)
+	}
 }
 
 // Write writes changes that Relevant has returned.

@@ -72,17 +72,19 @@ func TestInitialRowsAreEncodedOnceForACrowd(t *testing.T) {
 		var d dumps
 		var s shape
 		dump := func() (encoded int) {
-			var got, want []byte
 			for rest := rows; len(rest) > 0; rest = rest[cutPiece(rest):] {
 				piece := rest[:cutPiece(rest)]
-				text := fmt.Append(nil, piece)
-				want, got = append(want, text...), d.appendPiece(got, &s, piece, func(dst []byte) []byte {
-					encoded += len(piece)
-					return append(dst, text...)
+				var want []byte
+				for _, c := range piece {
+					want = fmt.Append(append(want, ','), c.New.UUID())
+				}
+				got := d.shared(&s, piece, func(dst []byte, c ovsdb.Change) []byte {
+					encoded++
+					return fmt.Append(dst, c.New.UUID())
 				})
-			}
-			if string(got) != string(want) {
-				t.Fatal("the text is wrong")
+				if string(got) != string(want[1:]) {
+					t.Fatal("the text is wrong")
+				}
 			}
 			return encoded
 		}

@@ -57,9 +57,7 @@ func (d *Dialect) appendOperation(dst []byte, op data.Operation) []byte {
 	case data.Update:
 		dst = append(d.appendValues(append(dst, `,"row":{`...), op.Values), '}')
 	case data.Mutate:
-		dst = append(dst, `,"mutations":[`...)
-		dst = appendMutation(dst, "delete", op.Values[0], false)
-		dst = append(appendMutation(dst, "insert", op.Values[1], op.Values[1].Column.Type().IsMap()), ']')
+		dst = append(appendMutations(append(dst, `,"mutations":[`...), op.Values[0], op.Values[1]), ']')
 	case data.Verify:
 		dst = d.appendVerify(dst, op)
 	}
@@ -83,6 +81,17 @@ func (d *Dialect) appendValues(dst []byte, values []ovsdb.Value) []byte {
 		}
 	}
 	return dst
+}
+
+// appendMutations never takes a set through the empty value that its type forbids: a server checks the type after
+// each mutation (RFC 7047, section 5.2.4).
+func appendMutations(dst []byte, remove, insert ovsdb.Value) []byte {
+	t := insert.Column.Type()
+	if t.Min() == 0 || t.Max() != ovsdb.Unlimited || t.IsMap() {
+		return appendMutation(appendMutation(dst, "delete", remove, false), "insert", insert, t.IsMap())
+	}
+	remove.Datum = data.Subtract(remove.Datum, insert.Datum)
+	return appendMutation(appendMutation(dst, "insert", insert, false), "delete", remove, false)
 }
 
 func appendMutation(dst []byte, mutator string, v ovsdb.Value, isMap bool) []byte {
