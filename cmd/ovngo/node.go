@@ -12,6 +12,7 @@ import (
 
 	"ovngo/internal/daemon"
 	"ovngo/internal/node"
+	"ovngo/ovsdb/remote"
 )
 
 const (
@@ -45,7 +46,7 @@ var chassisSettings = []struct {
 	flag, key, usage string
 	check            func(string) error
 }{
-	{"ovn-remote", "ovn-remote", "connect to the Southbound database at `REMOTE`, such as tcp:192.0.2.1:6642", node.CheckRemotes},
+	{"ovn-remote", "ovn-remote", "connect to the Southbound database at `REMOTE`, such as tcp:192.0.2.1:6642", nil},
 	{"system-id", "system-id", "the chassis's `NAME`", nil},
 	{"encap-type", "ovn-encap-type", "the tunnels' `TYPE`", checkEncapTypes},
 	{"encap-ip", "ovn-encap-ip", "the `IP` address at which other chassis reach this one", checkAddresses},
@@ -68,11 +69,11 @@ func nodeCommand(role string, cmd *cobra.Command) *cobra.Command {
 	common := addDaemonFlags(cmd, daemon.Options{Name: "ovngo", RunDir: daemon.OVNRunDir(), LogDir: logDir, LogFile: logDir.File("ovngo.log")})
 	cmd.Args = cobra.NoArgs
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		config, err := f.config()
+		config, err := f.config(&common.tls)
 		if err != nil {
 			return err
 		}
-		return common.run(cmd, &config.TLS, func(ctx context.Context, d *daemon.Daemon) error {
+		return daemon.Run(cmd.Context(), common.options, func(ctx context.Context, d *daemon.Daemon) error {
 			return node.Run(ctx, d, config)
 		})
 	}
@@ -113,7 +114,7 @@ func (f *nodeFlags) objection(flag string) string {
 	return ""
 }
 
-func (f *nodeFlags) config() (config node.Config, err error) {
+func (f *nodeFlags) config(tls *tlsFlags) (config node.Config, err error) {
 	if f.role != roleAll && f.role != roleCentral && f.role != roleChassis {
 		return config, fmt.Errorf("--role is all, central or chassis, not %q", f.role)
 	}
@@ -125,6 +126,9 @@ func (f *nodeFlags) config() (config node.Config, err error) {
 	if err != nil {
 		return config, err
 	}
+	if config.TLS, err = tls.options(); err != nil {
+		return config, err
+	}
 	if f.role != roleChassis {
 		if f.central.DataDir == "" {
 			return config, errors.New("--data-dir needs a value")
@@ -133,12 +137,12 @@ func (f *nodeFlags) config() (config node.Config, err error) {
 	}
 	if f.role != roleCentral {
 		config.Chassis = &node.Chassis{}
-		config.Chassis.Settings, err = f.settings()
+		config.Chassis.Settings, err = f.settings(config.TLS)
 	}
 	return config, err
 }
 
-func (f *nodeFlags) settings() (map[string]string, error) {
+func (f *nodeFlags) settings(tls remote.TLSOptions) (map[string]string, error) {
 	settings := map[string]string{}
 	for _, setting := range chassisSettings {
 		if !f.set.Changed(setting.flag) {
@@ -154,6 +158,11 @@ func (f *nodeFlags) settings() (map[string]string, error) {
 			}
 		}
 		settings[setting.key] = value
+	}
+	if list, given := settings["ovn-remote"]; given {
+		if err := node.CheckRemotes(list, tls); err != nil {
+			return nil, fmt.Errorf("--ovn-remote: %w", err)
+		}
 	}
 	return settings, nil
 }

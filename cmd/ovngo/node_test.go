@@ -1,7 +1,9 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
+	"net"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -66,8 +68,41 @@ func TestConnectionAndSSLTablesAreFollowed(t *testing.T) {
 	node := s.start("ovngo central")
 	s.run("ovn-nbctl --wait=sb set-ssl", key, certificate, ca, "--", "set-connection", "pssl:0:127.0.0.1")
 	s.prints("OVN_Northbound\n_Server", "ovsdb-client list-dbs ssl:127.0.0.1:"+node.awaitTCPPort(), "-p", key, "-c", certificate, "-C", ca)
+	s.start("ovngo chassis --log-file= --ovn-remote ssl:127.0.0.1:"+node.awaitTCPPort(), "-p", key, "-c", certificate, "-C", ca)
 	s.run("ovn-nbctl del-connection")
 	s.await("the port to close", func() bool { return len(node.tcpPorts()) == 0 })
+}
+
+// monitorSwitches starts a monitor after a commit, and returns its reply.
+func (s *site) monitorSwitches(since string) (found bool, last, updates string) {
+	conn, err := net.Dial("unix", s.path("ovnnb_db.sock"))
+	s.check(err)
+	defer func() { _ = conn.Close() }()
+	fmt.Fprintf(conn, `{"id": 0, "method": "monitor_cond_since", "params": ["OVN_Northbound", 0, {"Logical_Switch": {"columns": ["name"]}}, %q]}`, since)
+	var rows json.RawMessage
+	reply := struct{ Result []any }{[]any{&found, &last, &rows}}
+	s.check(json.NewDecoder(conn).Decode(&reply))
+	return found, last, string(rows)
+}
+
+func TestClientResumesAfterACleanRestartButNotAfterAKill(t *testing.T) {
+	s := newSite(t)
+	node := s.start("ovngo central")
+	s.run("ovn-nbctl --wait=sb ls-add seen")
+	_, last, _ := s.monitorSwitches("00000000-0000-0000-0000-000000000000")
+	s.run("ovn-nbctl --wait=sb ls-add missed")
+	node.stop()
+	s.run("ovngo db export --data-dir ovngo nb backup.db") // opens the store, and must hand its history on
+
+	node = s.start("ovngo central")
+	if found, _, updates := s.monitorSwitches(last); !found || !strings.Contains(updates, "missed") || strings.Contains(updates, "seen") {
+		t.Errorf("after a clean restart: found is %t, with %s", found, updates)
+	}
+	node.kill()
+	s.start("ovngo central")
+	if found, _, updates := s.monitorSwitches(last); found || !strings.Contains(updates, "missed") || !strings.Contains(updates, "seen") {
+		t.Errorf("after a kill: found is %t, with %s", found, updates)
+	}
 }
 
 func TestNorthdAloneServesACentralWithout(t *testing.T) {
@@ -109,6 +144,7 @@ func TestMistakesGetOneLineAndLeaveNothing(t *testing.T) {
 		"chassis --encap-ip 192.0.2":                  `--encap-ip: "192.0.2" is not an IP address`,
 		"chassis --encap-type gre":                    `--encap-type: "gre" is not`,
 		"chassis --ovn-remote nowhere":                "--ovn-remote: ",
+		"chassis --ovn-remote ssl:127.0.0.1:1":        "needs a private key",
 		"chassis --bridge=":                           "--bridge needs a value",
 		"central --frobnicate":                        `unknown flag: --frobnicate; see "ovngo central --help"`,
 		"central -vinfo:warn":                         "names two levels",
@@ -145,20 +181,20 @@ func TestMissingPrivileges(t *testing.T) {
 	s.refuses("run this command with sudo", asNobody+" lab --dir lab plug vm1")
 }
 
-func TestFullDiskEndsTheProcess(t *testing.T) {
+func TestFullDiskFailsTheCommitAndEndsTheProcess(t *testing.T) {
 	s := newSite(t)
 	s.check(os.Mkdir(s.path("small"), 0o700))
 	// The small file system exists only in the daemon's mount namespace.
-	node := s.start("unshare --mount sh -c", `mount -t tmpfs -o size=12m,mode=700 tmpfs small && exec "$0" central --data-dir small`, binary)
+	node := s.start("unshare --mount sh -c", `mount -t tmpfs -o size=12m,mode=700 tmpfs small && exec "$0" central --no-northd --data-dir small`, binary)
 	filler := filepath.Join(fmt.Sprintf("/proc/%d/cwd", node.cmd.Process.Pid), "small/filler")
 	if err := os.WriteFile(filler, make([]byte, 12<<20), 0o600); err == nil {
 		t.Fatal("the disk did not fill")
 	}
-	for i := 0; !node.hasExited(); i++ {
-		if _, err := s.try("ovn-nbctl --no-leader-only ls-add", fmt.Sprint(i, strings.Repeat("x", 100_000))); err != nil {
-			break
-		}
+	var output string
+	for i, err := 0, error(nil); err == nil; i++ {
+		output, err = s.try("ovn-nbctl ls-add", fmt.Sprint(i, strings.Repeat("x", 100_000)))
 	}
+	s.contains(output, "I/O error", "no space left on device")
 	if status := node.wait(); status != 1 {
 		t.Errorf("exit status %d, want 1", status)
 	}

@@ -85,6 +85,7 @@ func TestServerCommands(t *testing.T) {
 	s.prints("", appctl+"ovsdb-server/add-db Depot.db")
 	s.prints("Depot\nShop\n_Server", appctl+"ovsdb-server/list-dbs")
 	s.run("ovsdb-client transact unix:db.sock", insertItem("Depot", "crate"))
+	s.prints("", appctl+"ovsdb-server/memory-trim-on-compaction on")
 	s.prints("", appctl+"ovsdb-server/compact")
 	s.prints("", appctl+"ovsdb-server/remove-db Depot")
 	s.prints("Shop\n_Server", "ovsdb-client list-dbs unix:db.sock")
@@ -100,7 +101,8 @@ func TestServerCommands(t *testing.T) {
 	s.run("cp Shop.db twin.db")
 	for command, want := range map[string]string{
 		"add-db Shop.db": "already served", "add-db twin.db": "Shop", "add-db absent.db": "absent.db",
-		"remove-db _Server": "_Server", "remove-db Absent": "Absent", "compact Absent": "Absent",
+		"memory-trim-on-compaction yes": "neither on nor off",
+		"remove-db _Server":             "_Server", "remove-db Absent": "Absent", "compact Absent": "Absent",
 		"get-db-storage-status _Server": "_Server", "add-remote pigeon:1": "pigeon:1", "remove-remote punix:x": "punix:x",
 	} {
 		if output, err := s.try(appctl + "ovsdb-server/" + command); err == nil || !strings.Contains(output, want) {

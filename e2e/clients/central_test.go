@@ -34,6 +34,7 @@ type central struct {
 	dir     string
 	flags   []string
 	process *exec.Cmd
+	exited  chan error
 	log     bytes.Buffer
 }
 
@@ -79,8 +80,14 @@ func (c *central) start() {
 	c.process = c.command("ovngo", append([]string{"central", "--data-dir", filepath.Join(c.dir, "data")}, c.flags...)...)
 	c.process.Stderr = &c.log
 	c.must(c.process.Start())
+	process, exited := c.process, make(chan error, 1)
+	c.exited = exited
+	go func() { exited <- process.Wait() }()
 	for _, database := range []string{"nb", "sb"} {
 		c.await("the socket of "+database, func() bool {
+			if len(exited) > 0 {
+				c.Fatalf("ovngo central ended: %v\n%s", <-exited, &c.log)
+			}
 			conn, err := net.Dial("unix", c.socket(database))
 			return err == nil && conn.Close() == nil
 		})
@@ -89,8 +96,8 @@ func (c *central) start() {
 
 func (c *central) stop() {
 	c.Helper()
-	_ = c.process.Process.Signal(syscall.SIGTERM) // Wait tells if it had died
-	if err := c.process.Wait(); err != nil {
+	_ = c.process.Process.Signal(syscall.SIGTERM) // its status tells if it had died
+	if err := <-c.exited; err != nil {
 		c.Errorf("ovngo central: %v", err)
 	}
 }

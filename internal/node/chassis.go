@@ -48,7 +48,7 @@ func clientOptions(d *daemon.Daemon, tls remote.TLSOptions) remote.ClientOptions
 }
 
 // CheckRemotes reports what is wrong with a list of Southbound remotes.
-func CheckRemotes(list string) error {
-	_, err := remote.NewClient(list, sb.Schema, remote.ClientOptions{})
+func CheckRemotes(list string, tls remote.TLSOptions) error {
+	_, err := remote.NewClient(list, sb.Schema, remote.ClientOptions{TLS: tls})
 	return err
 }

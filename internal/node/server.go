@@ -2,8 +2,10 @@ package node
 
 import (
 	"fmt"
+	"runtime/debug"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"ovngo/internal/daemon"
 	"ovngo/ovsdb"
@@ -25,7 +27,7 @@ func listen(server *remote.Server, tls remote.TLSOptions, remotes []string) erro
 // serverCommands are the commands of ovsdb-server(1) that every database server
 // has. storeOf gives the store of a database that the server serves.
 func serverCommands(server *remote.Server, storeOf func(database string) *ovsdb.Store) []daemon.Command {
-	admin := serverAdmin{server, storeOf}
+	admin := &serverAdmin{server: server, storeOf: storeOf}
 	return []daemon.Command{
 		report("ovsdb-server/list-dbs", server.Databases),
 		report("ovsdb-server/list-remotes", server.Remotes),
@@ -34,6 +36,7 @@ func serverCommands(server *remote.Server, storeOf func(database string) *ovsdb.
 		action("ovsdb-server/remove-remote", "REMOTE", server.RemoveRemote),
 		{Name: "ovsdb-server/reconnect", Run: func([]string) (string, error) { server.Reconnect(); return "", nil }},
 		{Name: "ovsdb-server/compact", Usage: "[DB]", MaxArgs: 1, Run: admin.compact},
+		action("ovsdb-server/memory-trim-on-compaction", "on|off", admin.setTrim),
 		{Name: "ovsdb-server/get-db-storage-status", Usage: "DB", MinArgs: 1, MaxArgs: 1, Run: admin.storageStatus},
 		{Name: "memory/show", Run: admin.memory},
 	}
@@ -56,19 +59,20 @@ func action(name, usage string, do func(string) error) daemon.Command {
 type serverAdmin struct {
 	server  *remote.Server
 	storeOf func(database string) *ovsdb.Store
+	trim    atomic.Bool
 }
 
 // serverDatabase is the server's description of itself, which is not stored.
 const serverDatabase = "_Server"
 
-func (a serverAdmin) store(database string) (*ovsdb.Store, error) {
+func (a *serverAdmin) store(database string) (*ovsdb.Store, error) {
 	if store := a.storeOf(database); store != nil && database != serverDatabase && a.server.Database(database) != nil {
 		return store, nil
 	}
 	return nil, fmt.Errorf("there is no stored database named %q", database)
 }
 
-func (a serverAdmin) compact(databases []string) (string, error) {
+func (a *serverAdmin) compact(databases []string) (string, error) {
 	if len(databases) == 0 {
 		databases = slices.DeleteFunc(a.server.Databases(), func(name string) bool { return name == serverDatabase })
 	}
@@ -81,10 +85,22 @@ func (a serverAdmin) compact(databases []string) (string, error) {
 			return "", err
 		}
 	}
+	if a.trim.Load() {
+		debug.FreeOSMemory()
+	}
 	return "", nil
 }
 
-func (a serverAdmin) storageStatus(args []string) (string, error) {
+// setTrim decides whether "compact" also returns free memory at once. The runtime does so in time anyway.
+func (a *serverAdmin) setTrim(setting string) error {
+	if setting != "on" && setting != "off" {
+		return fmt.Errorf("%q is neither on nor off", setting)
+	}
+	a.trim.Store(setting == "on")
+	return nil
+}
+
+func (a *serverAdmin) storageStatus(args []string) (string, error) {
 	store, err := a.store(args[0])
 	if err != nil {
 		return "", err
@@ -95,7 +111,7 @@ func (a serverAdmin) storageStatus(args []string) (string, error) {
 	return "status: ok", nil
 }
 
-func (a serverAdmin) memory([]string) (string, error) {
+func (a *serverAdmin) memory([]string) (string, error) {
 	stats := a.server.Stats()
 	return fmt.Sprintf("monitors:%d sessions:%d %s", stats.Monitors, stats.Sessions, daemon.Memory()), nil
 }

@@ -156,6 +156,25 @@ func TestClientWritesAndSeesItsWrites(t *testing.T) {
 	})
 }
 
+func TestClientSwapsTheOnlyMemberOfASetThatMayNotBeEmpty(t *testing.T) {
+	const schema = `{"name":"Shop","tables":{"Item":{"columns":{"tags":{"type":{"key":"string","min":1,"max":"unlimited"}}}}}}`
+	table := must(ovsdb.ParseSchema([]byte(schema))).Table("Item")
+	tags, id := table.Column("tags"), ovsdb.NewUUID()
+	onBothServers(t, schema, func(t *testing.T, remote string) {
+		session := must(NewClient(remote, table.Schema(), ClientOptions{})).Open(ovsdb.Subscription{Tables: []ovsdb.TableSubscription{{Table: table}}})
+		defer session.Close()
+		eventually(t, "the rows", func() bool { return session.Take().Synced })
+		var txn ovsdb.Transaction
+		txn.Insert(ovsdb.NewRow(table, id, ovsdb.Value{Column: tags, Datum: texts("a")}))
+		txn.Mutate(tags, id, texts("a"), texts("b"))
+		txn.Mutate(tags, id, texts("b"), texts("b", "c"))
+		check(t, session.Transact(t.Context(), &txn))
+		if got := session.Take().Changes[0].New.Get(tags); !got.Equal(texts("b", "c")) {
+			t.Errorf("got %v", got)
+		}
+	})
+}
+
 func TestClientChangesConditions(t *testing.T) {
 	onBothServers(t, shopSchema, func(t *testing.T, remote string) {
 		connect(t, remote).commit(insertItem("a", 1) + "," + insertItem("b", 2) + "," + insertItem("c", 3))

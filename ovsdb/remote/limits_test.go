@@ -21,7 +21,7 @@ func liveBytes() int64 {
 }
 
 func TestSessionLimits(t *testing.T) {
-	s := serve(t, shopSchema, ServerOptions{Limits: Limits{Sessions: 1, Monitors: 1, Conditions: 2, Waits: 1, Locks: 1}})
+	s := serve(t, shopSchema, ServerOptions{limits: limits{Sessions: 1, Monitors: 1, Conditions: 2, Waits: 1, Locks: 1}})
 	p := connect(t, s.remote)
 	refused := func(method, params string) {
 		t.Helper()
@@ -44,7 +44,7 @@ func TestSessionLimits(t *testing.T) {
 }
 
 func TestRubbishEndsOnlyItsOwnSession(t *testing.T) {
-	s := serve(t, shopSchema, ServerOptions{Limits: Limits{MessageBytes: 1 << 20}})
+	s := serve(t, shopSchema, ServerOptions{limits: limits{MessageBytes: 1 << 20}})
 	good := connect(t, s.remote)
 	for input, cause := range map[string]string{
 		"HELO\r\n":                               "starts with 'H'",
@@ -62,7 +62,7 @@ func TestRubbishEndsOnlyItsOwnSession(t *testing.T) {
 }
 
 func TestLargeMessagesShareOneBudget(t *testing.T) {
-	s := serve(t, shopSchema, ServerOptions{Limits: Limits{BufferBytes: 1 << 20}})
+	s := serve(t, shopSchema, ServerOptions{limits: limits{BufferBytes: 1 << 20}})
 	large := strings.Repeat("x", 600<<10)
 	stalled, good := connect(t, s.remote), connect(t, s.remote)
 	must(io.WriteString(stalled.socket, `{"id":"`+large))
@@ -169,6 +169,26 @@ func TestInitialRowsAreStreamed(t *testing.T) {
 	runtime.ReadMemStats(&after)
 	if count, size := after.Mallocs-before.Mallocs, after.TotalAlloc-before.TotalAlloc; count > rows/20 || size > rows*100 {
 		t.Errorf("sending %d rows of 560 bytes made %d allocations, of %d bytes", rows, count, size)
+	}
+}
+
+func TestAClientThatDoesNotReadItsInitialRowsHoldsFewOfThem(t *testing.T) {
+	s := serveDatabase(t, openDatabase(t, "", shop), ServerOptions{})
+	var txn ovsdb.Transaction
+	name := itemValue("name", texts(strings.Repeat("x", 100<<10)))
+	for range 1000 {
+		txn.Insert(ovsdb.NewRow(item, ovsdb.NewUUID(), name))
+	}
+	check(t, s.db.Transact(t.Context(), &txn))
+	before := liveBytes()
+	const clients = 8
+	for range clients {
+		p := connect(t, s.remote)
+		p.send("1", "monitor_cond", `"Shop","m",{"Item":{"where":[["price","!=",1]]}}`)
+		must(io.CopyN(io.Discard, p.socket, 1))
+	}
+	if grown := liveBytes() - before; grown > clients<<20 {
+		t.Errorf("%d clients, each owed 100 MB, took %d bytes", clients, grown)
 	}
 }
 

@@ -33,13 +33,14 @@ type ServerOptions struct {
 	Logger *slog.Logger
 	TLS    TLSOptions
 	RunDir string // the base of relative socket paths
-	Limits Limits
 	// AllowConvert lets clients change a database's schema. Leave it off if code in this process uses the database.
 	AllowConvert bool
+
+	limits limits
 }
 
-// Limits bound what clients can cost a server. A zero field takes the default.
-type Limits struct {
+// limits bound what clients can cost a server. A zero field takes the default; tests set lower ones.
+type limits struct {
 	MessageBytes int   // in one message; 256 MiB
 	BufferBytes  int64 // in the requests and replies above 64 KiB of all sessions together; 2 GiB
 	Sessions     int   // on one remote; 16,384
@@ -49,8 +50,8 @@ type Limits struct {
 	Locks        int   // held or awaited by one session; 256
 }
 
-func (l Limits) withDefaults() Limits {
-	return Limits{
+func (l limits) withDefaults() limits {
+	return limits{
 		MessageBytes: cmp.Or(l.MessageBytes, 256<<20),
 		BufferBytes:  cmp.Or(l.BufferBytes, 2<<30),
 		Sessions:     cmp.Or(l.Sessions, 16384),

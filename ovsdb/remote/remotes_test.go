@@ -3,8 +3,11 @@ package remote
 import (
 	"fmt"
 	"net"
+	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"ovngo/ovsdb"
 	"ovngo/schema/sb"
@@ -176,4 +179,21 @@ func TestClientProbesASilentServer(t *testing.T) {
 	defer func() { _ = silent.Close() }()
 	_, book := openClient(t, "tcp:"+silent.Addr().String(), ClientOptions{Probe: minProbe}, ovsdb.Subscription{})
 	book.await(t, "no response to inactivity probe")
+}
+
+func TestPausesGrowToTheRowsMaxBackoff(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		row := ovsdb.NewRow(sb.ConnectionTable.Table, ovsdb.NewUUID(), sb.ConnectionColumns.MaxBackoff.To(2000))
+		limit := new(follower).connectionOf(row).options.maxBackoff
+		var pause backoff
+		var pauses []time.Duration
+		for range 30 {
+			start := time.Now() // synctest's clock
+			pause.wait(t.Context(), limit)
+			pauses = append(pauses, time.Since(start))
+		}
+		if pauses[0] > firstBackoff || slices.Max(pauses) > 2*time.Second || pauses[29] < 1500*time.Millisecond {
+			t.Errorf("the pauses were %v", pauses)
+		}
+	})
 }

@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"ovngo/ovsdb"
 	"ovngo/ovsdb/internal/core"
@@ -19,17 +20,19 @@ var errReconnect = errors.New("the server asked its clients to reconnect")
 // A Server offers databases over OVSDB. Its methods may be called from any goroutine.
 type Server struct {
 	options  ServerOptions
-	limits   Limits
+	limits   limits
 	log      *slog.Logger
 	warnings throttle
 	id       ovsdb.UUID
 	ctx      context.Context
 	cancel   context.CancelFunc
 	running  sync.WaitGroup
+	closing  atomic.Bool
 
-	tls         atomic.Pointer[TLSOptions]
-	credentials pki.Loader
-	remotes     remotes
+	tls           atomic.Pointer[TLSOptions]
+	credentials   pki.Loader
+	ignoredSuites atomic.Pointer[string]
+	remotes       remotes
 
 	catalog  catalog
 	locks    *core.Locks
@@ -45,7 +48,7 @@ type Server struct {
 // database's store with the sessions in this process. It panics if two databases have one name.
 func NewServer(options ServerOptions, dbs ...*ovsdb.Database) *Server {
 	s := &Server{
-		options: options, limits: options.Limits.withDefaults(), log: loggerOrDiscard(options.Logger),
+		options: options, limits: options.limits.withDefaults(), log: loggerOrDiscard(options.Logger),
 		id: ovsdb.NewUUID(), locks: new(core.Locks), sessions: map[*session]struct{}{},
 		remotes: remotes{asked: map[string]*follower{}, endpoints: map[string]*endpoint{}},
 	}
@@ -63,12 +66,35 @@ func NewServer(options ServerOptions, dbs ...*ovsdb.Database) *Server {
 
 // Close removes all remotes and waits for their sessions to end. The databases stay open.
 func (s *Server) Close() error {
+	s.drain()
 	s.remotes.mu.Lock()
 	s.cancel()
 	s.reconcileLocked()
 	s.remotes.mu.Unlock()
 	s.running.Wait()
 	return nil
+}
+
+// drainLimit is how long a closing server waits for clients that do not read.
+const drainLimit = time.Second
+
+// drain lets sessions answer the transactions that they have run, so that a client learns whether its last one was
+// committed, or why not.
+func (s *Server) drain() {
+	s.closing.Store(true)
+	var ends []<-chan struct{}
+	s.eachSession(func(session *session) {
+		ends = append(ends, session.conn.Context().Done())
+		signal(session.wake)
+	})
+	deadline := time.After(drainLimit)
+	for _, end := range ends {
+		select {
+		case <-end:
+		case <-deadline:
+			return
+		}
+	}
 }
 
 // Reconnect ends every session.

@@ -139,6 +139,10 @@ func (s *session) guardEcho(r *request) {
 func (s *session) work(ctx context.Context) {
 	ended := s.inputEnded.Load()
 	for ctx.Err() == nil {
+		if s.server.closing.Load() {
+			ended = &errReconnect
+			break
+		}
 		if s.catalogChanged.Load() {
 			s.catalogChanged.Store(false)
 			s.followCatalog()

@@ -47,11 +47,21 @@ func (s *Server) resolveTLS(options TLSOptions) (pki.Settings, error) {
 		for row := range db.Snapshot().Rows(column.Table()) {
 			if *setting = textIn(row, column.Name()); *setting != "" {
 				o.BootstrapCA = o.BootstrapCA || setting == &o.CACert && flagIn(row, "bootstrap_ca_cert")
+				s.checkSuites(row)
 				break
 			}
 		}
 	}
 	return o, nil
+}
+
+// checkSuites warns, once for each value, of a choice that crypto/tls does not offer.
+func (s *Server) checkSuites(row *ovsdb.Row) {
+	suites := textIn(row, "ssl_ciphersuites")
+	if last := s.ignoredSuites.Swap(&suites); suites != "" && (last == nil || *last != suites) {
+		s.log.Warn("ssl_ciphersuites has no effect: every TLS 1.3 suite with AES-GCM or ChaCha20 is allowed",
+			"table", row.Table().Name(), "row", row.UUID().String(), "value", suites)
+	}
 }
 
 func (s *Server) handshake(ctx context.Context, socket net.Conn, accepted bool) (net.Conn, string, error) {

@@ -97,6 +97,13 @@ func TestTLS(t *testing.T) {
 		_, book := openClient(t, "ssl:127.0.0.1:"+port, ClientOptions{TLS: wary}, ovsdb.Subscription{})
 		book.await(t, "unknown authority")
 	})
+	t.Run("the server dials a client", func(t *testing.T) {
+		output, _ := start(t, pki.dir, append(append([]string{"ovsdb-client", "-vconsole:info"}, flagsOf(chassis)...), "list-dbs", "pssl:0:127.0.0.1")...)
+		output.await(t, "listening on port ")
+		_, rest, _ := strings.Cut(output.String(), "listening on port ")
+		check(t, serve(t, shopSchema, ServerOptions{TLS: central}).Listen("ssl:127.0.0.1:"+strings.Fields(rest)[0]))
+		output.await(t, "Shop")
+	})
 	t.Run("clients bootstrap the CA", func(t *testing.T) {
 		_, remote := listen(t, central)
 		fresh := chassis
@@ -142,6 +149,7 @@ func TestRBAC(t *testing.T) {
 		Protocols: ssl + "ssl_protocols", Ciphers: ssl + "ssl_ciphers",
 	}})
 	s.sbctl("set-ssl", central.PrivateKey, central.Certificate, central.CACert, "TLSv1,TLSv1.1,TLSv1.2", "HIGH:!aNULL:!MD5")
+	connect(t, s.remote).call("transact", `"OVN_Southbound",{"op":"update","table":"SSL","where":[],"row":{"ssl_ciphersuites":"TLS_AES_256_GCM_SHA384"}}`)
 	s.sbctl("set-connection", "role=ovn-controller", "pssl:0:127.0.0.1")
 	remote := "ssl:127.0.0.1:" + s.status("bound_port")
 
@@ -158,6 +166,9 @@ func TestRBAC(t *testing.T) {
 	stopController()
 	if strings.Contains(s.book.String(), "write denied") {
 		t.Error("the stock controller was denied")
+	}
+	if n := strings.Count(s.book.String(), "ssl_ciphersuites has no effect"); n != 1 {
+		t.Errorf("ssl_ciphersuites was reported %d times", n)
 	}
 	s.sbctl("add", "RBAC_Permission", strings.TrimSpace(s.sbctl("--bare", "--columns=_uuid", "find", "RBAC_Permission", "table=Port_Binding")),
 		"update", `"external_ids:mine"`)
