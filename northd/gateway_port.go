@@ -114,14 +114,17 @@ func bindRedirectPort(r *engine.Run, rt router, p routerPort) {
 		portColumns.Options.To(options), portColumns.HAChassisGroup.To(p.haGroup(r)))...)
 }
 
-// redirectToGateway addresses a bridged packet to the router port itself, which
-// routes it a second time on the gateway chassis.
 func redirectToGateway(r *engine.Run, _ router, p routerPort) {
-	flows, leaving := p.flows(r), field.OutPort.Is(p.name)
-	redirect := action.Join(field.OutPort.Set(p.redirectName()), action.Next)
-	flows.add(stage.Redirect, 50, leaving, redirect)
+	p.redirect(r, p.flows(r), 50, field.OutPort.Is(p.name))
+}
+
+// redirect sends packets to the port's chassis, and uses the next priority too.
+// A bridged one is addressed to the port itself, and is routed again there.
+func (p routerPort) redirect(r *engine.Run, flows flowWriter, priority int, packets match.Match) {
+	toGateway := action.Join(field.OutPort.Set(p.redirectName()), action.Next)
+	flows.add(stage.Redirect, priority, packets, toGateway)
 	if p.redirectsBridged(r) {
-		flows.add(stage.Redirect, 60, leaving.And(match.Not(p.resident(r))), field.EthDst.Set(p.station(r).MAC), redirect)
+		flows.add(stage.Redirect, priority+1, packets.And(match.Not(p.resident(r))), field.EthDst.Set(p.station(r).MAC), toGateway)
 	}
 }
 

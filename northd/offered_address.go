@@ -5,6 +5,7 @@ import (
 
 	"ovngo/internal/engine"
 	"ovngo/northd/internal/action"
+	"ovngo/northd/internal/address"
 	"ovngo/northd/internal/field"
 	"ovngo/northd/internal/match"
 	"ovngo/northd/internal/register"
@@ -87,7 +88,7 @@ func placeOffer(r *engine.Run, holder ovsdb.UUID, o offer) {
 	}
 	if o.answer == answerEverywhere {
 		request := asksFor(o.ip)
-		answeringRoutersOf(holder).flows(r).because(o.origin).add(stage.Classify, 88, request, register.AskedFor.Set, action.Next)
+		answeringRoutersOf(holder).flows(r).because(o.origin).add(stage.Classify, 86, request, register.AskedFor.Set, action.Next)
 		askingSwitchesOf(holder).flows(r).because(o.origin).add(stage.Forward, 79, match.Multicast.And(request), sendTo(floodAll.name))
 	}
 }
@@ -122,18 +123,26 @@ func listHeldSubnets(r *engine.Run, _ router, holder ovsdb.UUID, p routerPort) {
 
 func answerInOwnSubnet(r *engine.Run, _ heldSubnet, p routerPort, o offer) {
 	if o.answer == answerInSubnet {
-		p.flows(r).because(o.origin).onlyAt(p.name).add(stage.Classify, 89,
-			match.And(field.InPort.Is(p.name), asksFor(o.ip), p.speaksHere(r)), answer(o.ip, p.station(r).MAC, false))
+		p.answerFor(r, o.origin, o.ip, p.station(r).MAC, p.speaksHere(r))
 	}
 	p.attractRequests(r, o.origin, o.ip)
+}
+
+// answerFor says that ip is at mac, on the chassis where a condition holds.
+func (p routerPort) answerFor(r *engine.Run, origin ovsdb.UUID, ip netip.Addr, mac address.MAC, where match.Match) {
+	flows, request := p.flows(r).because(origin).onlyAt(p.name), match.And(field.InPort.Is(p.name), asksFor(ip), where)
+	if ip.Is4() {
+		flows.add(stage.Classify, 87, request, answer(ip, mac, false))
+	} else {
+		flows.punt("nd-na", stage.Classify, 87, request, answer(ip, mac, false))
+	}
 }
 
 // attractRequests has the port's switch send it the requests for an address,
 // including those of other routers.
 func (p routerPort) attractRequests(r *engine.Run, origin ovsdb.UUID, ip netip.Addr) {
-	if a, ok := p.attachment(r); ok && !ownersOfAddress.Has(r, ip, p) {
-		a.switchPort.flows(r).because(origin).add(stage.Forward, 80, match.Multicast.And(asksFor(ip)),
-			action.Clone(sendTo(a.switchPort.name)), sendTo(floodHosts.name))
+	if a, ok := p.attachment(r); ok && !p.has(r, ip) {
+		a.switchPort.flows(r).because(origin).steerRequestsFor(ip, a.switchPort)
 	}
 }
 
@@ -144,9 +153,7 @@ func answerWhatWasAsked(r *engine.Run, rt router, p routerPort) {
 	}
 	flows, mac := p.flows(r).onlyAt(p.name), p.station(r).MAC
 	asked := match.And(register.AskedFor.On, field.InPort.Is(p.name), p.speaksHere(r))
-	flows.add(stage.Input, 201, asked.And(match.ARP), field.EthDst.Copy(field.EthSrc), field.EthSrc.Set(mac),
-		field.ARPOp.Set(arpReply), field.ARPTargetMAC.Copy(field.ARPSenderMAC), field.ARPSenderMAC.Set(mac),
-		field.ARPTarget.Swap(field.ARPSender), sendBack)
+	flows.add(stage.Input, 201, asked.And(match.ARP), replyARP(mac, field.ARPTarget.Swap(field.ARPSender)))
 	flows.punt("nd-na", stage.Input, 201, asked.And(match.NeighbourSolicitation),
 		action.Advertise(false, field.EthSrc.Set(mac), field.IP6Src.Copy(field.NDTarget), field.NDTargetMAC.Set(mac), sendBack))
 	rt.flows(r).add(stage.Input, 200, register.AskedFor.On, action.Drop)

@@ -1,6 +1,7 @@
 package northd
 
 import (
+	"net/netip"
 	"slices"
 	"strings"
 
@@ -93,6 +94,11 @@ func listRouterPort(r *engine.Run, row nb.LogicalRouterPort) {
 
 // station returns the port's addresses. The last is the link-local one that comes from its MAC.
 func (p routerPort) station(r *engine.Run) address.Station { return routerStations.Get(r, p.row) }
+
+// has reports whether ip is one of the port's addresses.
+func (p routerPort) has(r *engine.Run, ip netip.Addr) bool {
+	return slices.ContainsFunc(p.station(r).IPs, func(network netip.Prefix) bool { return network.Addr() == ip })
+}
 
 func parseRouterPort(r *engine.Run, row nb.LogicalRouterPort) (s address.Station) {
 	s.MAC, _ = address.ParseMAC(row.MAC(r)) // routerOf has checked it
