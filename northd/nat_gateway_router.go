@@ -30,7 +30,7 @@ var (
 	trackingRouters = groupFor(ovsdb.UUID{}, "gateway routers that track connections")
 	forcedSources   = engine.NewMemo(program, readForcedSource)
 
-	notReply  = match.Or(match.Not(match.Symbol("ct.trk")), match.Not(match.Reply))
+	notReply  = match.Or(field.Tracked.Off, match.Not(match.Reply))
 	discovery = match.Or(match.ND, match.RouterDiscovery)
 )
 
