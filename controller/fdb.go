@@ -1,6 +1,8 @@
 package controller
 
 import (
+	"strconv"
+
 	"ovngo/controller/internal/layout"
 	"ovngo/controller/internal/packet"
 	"ovngo/internal/engine"
@@ -12,6 +14,7 @@ import (
 var (
 	fdbRows      = engine.Rows(program, sb.FDBTable)
 	fdbByStation = engine.NewIndex[station, sb.FDB](program, "FDB entries")
+	unstampedFDB = engine.NewSet[sb.FDB](program, "FDB entries that need a new timestamp")
 )
 
 // A station is a MAC address on a switch.
@@ -35,7 +38,24 @@ func installFDBEntry(r *engine.Run, row sb.FDB) {
 	fdbByStation.Add(r, station{d.key, mac}, row)
 	f, port := flowsOf(r, row), uint32(row.PortKey(r))
 	f.add(layout.TableGetFDB, 100, d.within().WithExact(openflow.EthDst, openflow.MAC(mac)), set(layout.OutPort, port))
+	if presentByKey.Any(r, portKey{d.key, port}) && needsStamp(r, d, row) {
+		unstampedFDB.Add(r, row)
+		return
+	}
 	f.add(layout.TableLookupFDB, 100, d.from(port).WithExact(openflow.EthSrc, openflow.MAC(mac)), raise(layout.FlagLookupFDB))
+}
+
+// needsStamp is true once an entry has spent a quarter of its lifetime. It then
+// passes for unknown, so the next frame from its station comes here to be learnt
+// again. That tells northd which entries are in use, without polling counters.
+func needsStamp(r *engine.Run, d datapath, row sb.FDB) bool {
+	seconds, _ := strconv.ParseInt(d.row.ExternalIDs(r).Get("fdb_age_threshold"), 10, 40)
+	if seconds <= 0 || row.Timestamp(r) == 0 {
+		return false
+	}
+	// The step keeps the alarms few, and makes them early rather than late.
+	step := min(seconds*1000/16, 1000)
+	return hasPassed(r, (row.Timestamp(r)+seconds*1000/4)/step*step)
 }
 
 // seenStation is a source address that a switch has seen on a port.
@@ -51,7 +71,7 @@ func (s seenStation) record(r *engine.Run) (sbWrite, bool) {
 		return nil, false
 	}
 	row, _ := fdbByStation.Least(r, station{s.Datapath, s.MAC}, func(a, b sb.FDB) int { return a.UUID().Compare(b.UUID()) })
-	return locateStation{row, s}, row.PortKey(r) != int64(s.Port)
+	return locateStation{row, s}, row.PortKey(r) != int64(s.Port) || unstampedFDB.Has(r, row)
 }
 
 // locateStation writes an FDB entry, and inserts it if the row is zero.
@@ -60,12 +80,12 @@ type locateStation struct {
 	seen seenStation
 }
 
-func (w locateStation) addTo(t *ovsdb.Transaction, _ int64) {
+func (w locateStation) addTo(t *ovsdb.Transaction, nowMillis int64) {
 	c := &sb.FDBColumns
-	port := c.PortKey.To(int64(w.seen.Port))
+	port, timestamp := c.PortKey.To(int64(w.seen.Port)), c.Timestamp.To(nowMillis)
 	if !w.row.IsZero() {
-		t.Update(sb.FDBTable.Table, w.row.UUID(), port)
+		t.Update(sb.FDBTable.Table, w.row.UUID(), port, timestamp)
 		return
 	}
-	insert(t, sb.FDBTable, c.MAC.To(formatMAC(w.seen.MAC)), c.DPKey.To(int64(w.seen.Datapath)), port)
+	insert(t, sb.FDBTable, c.MAC.To(formatMAC(w.seen.MAC)), c.DPKey.To(int64(w.seen.Datapath)), port, timestamp)
 }

@@ -30,7 +30,7 @@ func (o *outlet) resume(p openflow.PacketIn) error {
 }
 
 func newHandlers(w *wiring, out *outlet, sightings chan<- sighting) *packet.Handlers {
-	offer := func(s sighting) {
+	w.offer = func(s sighting) {
 		select {
 		case sightings <- s:
 		default: // see maxSightings
@@ -39,8 +39,8 @@ func newHandlers(w *wiring, out *outlet, sightings chan<- sighting) *packet.Hand
 	return packet.New(packet.Config{
 		Send:          out.send,
 		Resume:        out.resume,
-		LearnNeighbor: func(n packet.Neighbor) { offer(seenNeighbor(n)) },
-		LearnFDB:      func(e packet.FDBEntry) { offer(seenStation(e)) },
+		LearnNeighbor: func(n packet.Neighbor) { w.offer(seenNeighbor(n)) },
+		LearnFDB:      func(e packet.FDBEntry) { w.offer(seenStation(e)) },
 		Services:      w.services,
 		Fed:           w.fed,
 		Logger:        w.log,

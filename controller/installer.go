@@ -19,6 +19,7 @@ type stage interface {
 	RemoveMeter(id uint32)
 	SetTLV(openflow.TLV)
 	FlushZone(zone uint16)
+	FlushConnections(openflow.Translation)
 	Commit(generation uint64)
 }
 
@@ -40,6 +41,7 @@ type installer struct {
 	meters   numbered[openflow.Meter]
 	newZones []zone
 	flushes  map[uint16]only
+	retired  retired
 
 	guests      awaited[guest]
 	neighbors   awaited[packet.Neighbor]
@@ -59,6 +61,7 @@ func newInstaller(e *engine.Engine) *installer {
 	candidates.Keys().Watch(e, func(key openflow.FlowKey) { in.touched = append(in.touched, key) })
 	in.groups.follow(e, switchGroups)
 	in.meters.follow(e, switchMeters)
+	in.retired.follow(e)
 	zones.Watch(e, func(z zone) { in.newZones = append(in.newZones, z) })
 	guests.Watch(e, func(_ sb.PortBinding, g guest) { put(&in.guests.fresh, g, only{}) })
 	neighbors.Watch(e, func(n packet.Neighbor) { put(&in.neighbors.fresh, n, only{}) })
@@ -83,6 +86,7 @@ func (in *installer) commit(complete bool) {
 	due = in.neighbors.send(next) || due
 	if complete {
 		due = in.guests.send(next) || due
+		due = in.retired.stage(r, in.stage.FlushConnections) || due
 		due = in.checkpoint(r, next) || due
 	}
 	if due {

@@ -34,7 +34,7 @@ type link struct {
 func newLink(runDir, bridge string, handlers *packet.Handlers, log *slog.Logger) (*link, error) {
 	sw, err := openflow.NewSwitch(openflow.SwitchConfig{
 		Target:       "unix:" + filepath.Join(runDir, bridge+".mgmt"),
-		LearntTables: []uint8{layout.TableECMPNextHopMAC, layout.TableECMPNextHop, layout.TableAffinity},
+		LearntTables: []uint8{layout.TableCheckHairpinReply, layout.TableECMPNextHopMAC, layout.TableECMPNextHop, layout.TableAffinity},
 		Logger:       log,
 	})
 	if err != nil {

@@ -21,6 +21,7 @@ type wiring struct {
 	engine   *engine.Engine
 	log      *slog.Logger
 	services []packet.Service
+	offer    func(sighting) // never blocks; set before the services run
 
 	fed, found chan struct{} // hold a token while a feed towards, or from, the services has changes
 	senders    []func(progress)

@@ -7,26 +7,20 @@ func init() { describeBinding(describeTagging) }
 // describeTagging gives a container its parent and tag, and a port on a physical network its VLAN.
 func describeTagging(r *engine.Run, p switchPort, b *bindingDraft) {
 	parent, _ := p.row.ParentName(r)
-	tag, tagged := p.tag(r)
-	if tagged {
-		b.set(portColumns.Tag.To(tag))
+	tag := portTag(r, p.row)
+	if tag != 0 {
+		b.set(portColumns.Tag.To(int64(tag)))
 	}
 	if parent != "" {
 		b.set(portColumns.ParentPort.To(parent))
-		checkContainer(r, p, parent, tagged)
+		checkContainer(r, p, parent)
 	}
 }
 
-func (p switchPort) tag(r *engine.Run) (int64, bool) {
-	if tag, _ := p.row.TagRequest(r); tag != 0 {
-		return tag, true
-	}
-	return p.row.Tag(r)
-}
-
-func checkContainer(r *engine.Run, p switchPort, parentName string, tagged bool) {
+func checkContainer(r *engine.Run, p switchPort, parentName string) {
 	parent, exists := switchPortsByName.Only(r, parentName)
 	grandparent, _ := parent.ParentName(r)
+	tag, automatic := chosenTag(r, p.row)
 	var cause string
 	switch {
 	case !p.is(r, plainPort):
@@ -35,7 +29,7 @@ func checkContainer(r *engine.Run, p switchPort, parentName string, tagged bool)
 		cause = "there is no such switch port"
 	case grandparent != "" || parent.Type(r) != plainPort:
 		cause = "it has no interface of its own"
-	case !tagged:
+	case tag == 0 && !automatic:
 		cause = "the container has no tag; set tag_request"
 	default:
 		return

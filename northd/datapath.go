@@ -10,9 +10,6 @@ import (
 	"ovngo/schema/sb"
 )
 
-// maxDatapathKey leaves the top 65,535 of the 24-bit keys to interconnection.
-const maxDatapathKey = 1<<24 - 1<<16
-
 // datapath is a switch or router that has its place in SB.
 type datapath struct {
 	row     ovsdb.UUID
@@ -58,21 +55,21 @@ func storedDatapath(r *engine.Run, b sb.DatapathBinding) reconcile.Key {
 	return reconcile.Key{Scope: row}
 }
 
-func claimSwitchKey(r *engine.Run, s nb.LogicalSwitch) { claimDatapathKey(r, s.UUID()) }
+func claimSwitchKey(r *engine.Run, s nb.LogicalSwitch) { claimDatapathKey(r, switchKeyRequest(r, s)) }
 
 // claimRouterKey leaves a disabled router out of SB altogether.
 func claimRouterKey(r *engine.Run, rt nb.LogicalRouter) {
 	if isEnabled(rt.Enabled(r)) {
-		claimDatapathKey(r, rt.UUID())
+		claimDatapathKey(r, routerKeyRequest(r, rt))
 	}
 }
 
 // isEnabled reads an "enabled" column, which is true unless set.
 func isEnabled(value, set bool) bool { return value || !set }
 
-func claimDatapathKey(r *engine.Run, row ovsdb.UUID) {
-	stored := datapathPairing.Row(r, reconcile.Key{Scope: row}).TunnelKey(r)
-	datapathKeys.Claim(r, row, engine.Claim[struct{}]{Min: 1, Max: maxDatapathKey, Stored: int(stored)})
+func claimDatapathKey(r *engine.Run, q keyRequest) {
+	stored := datapathPairing.Row(r, reconcile.Key{Scope: q.row}).TunnelKey(r)
+	datapathKeys.Claim(r, q.row, engine.Claim[struct{}]{Wanted: q.key, Min: 1, Max: maxDatapathKey, Stored: int(stored)})
 }
 
 func placeDatapath(r *engine.Run, row ovsdb.UUID) datapath {
@@ -104,7 +101,8 @@ func bindSwitch(r *engine.Run, s nb.LogicalSwitch) {
 		reportNoDatapathKey(r, nb.LogicalSwitchColumns.Name.Column, s.UUID())
 		return
 	}
-	d.bind(r, "logical-switch", s.Name(r), s.ExternalIDs(r).Get("neutron:network_name"), map[string]string{})
+	d.bind(r, "logical-switch", s.Name(r), s.ExternalIDs(r).Get("neutron:network_name"), switchOptionsForChassis(r, s))
+	switchKeyRequest(r, s).check(r, d.key(r))
 	switches.Add(r, logicalSwitch{d})
 	allSwitches.include(r, d)
 }
@@ -118,8 +116,18 @@ func bindRouter(r *engine.Run, rt nb.LogicalRouter) {
 		return
 	}
 	d.bind(r, "logical-router", rt.Name(r), rt.ExternalIDs(r).Get("neutron:router_name"), routerOptionsForChassis(r, rt))
+	routerKeyRequest(r, rt).check(r, d.key(r))
 	routers.Add(r, router{d})
 	allRouters.include(r, d)
+}
+
+// switchOptionsForChassis returns the options that controllers act on.
+func switchOptionsForChassis(r *engine.Run, s nb.LogicalSwitch) map[string]string {
+	ids := map[string]string{}
+	if life := fdbLifetimes.Get(r, s); life > 0 {
+		ids[fdbAgeOption] = strconv.Itoa(int(life.Seconds()))
+	}
+	return ids
 }
 
 // routerOptionsForChassis returns the options that controllers act on.

@@ -45,8 +45,17 @@ func soleRow[R ovsdb.RowID](table ovsdb.TableOf[R]) func(*engine.Run) R {
 // globalOptions is the user's options, with those by which northd tells of itself.
 func globalOptions(r *engine.Run) ovsdb.Value {
 	options := nb.NBGlobalColumns.Options.From(northGlobal(r).Options(r))
+	for _, key := range []string{macPrefixKey, monitorMACKey} {
+		if northGlobal(r).Options(r).Get(key) == "" {
+			options = withSiteAddress(r, options, key)
+		}
+	}
 	options = withKey(options, "max_tunid", strconv.Itoa(maxDatapathKey))
 	return withKey(options, "northd_internal_version", internalVersion)
+}
+
+func withSiteAddress(r *engine.Run, options ovsdb.Value, key string) ovsdb.Value {
+	return withKey(options, key, formatSiteAddress(key, siteAddresses.Get(r, key)))
 }
 
 func keepNorthGlobal(r *engine.Run, _ struct{}) {
@@ -56,7 +65,7 @@ func keepNorthGlobal(r *engine.Run, _ struct{}) {
 
 // keepSouthGlobal copies nb_cfg in the same transaction as the changes that it numbers.
 func keepSouthGlobal(r *engine.Run, _ struct{}) {
-	options := globalOptions(r).Datum
+	options := withSiteAddress(r, withSiteAddress(r, globalOptions(r), macPrefixKey), monitorMACKey).Datum
 	for _, key := range dialectOptions {
 		options = options.Without(ovsdb.String(key))
 	}

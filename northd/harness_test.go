@@ -21,6 +21,7 @@ type site struct {
 	store  *ovsdb.Store
 	nb, sb *ovsdb.Database
 	northd *translator
+	now    time.Time
 	log    []string
 	writes int // operations that northd has committed
 	serial int
@@ -46,11 +47,12 @@ func newSite(t testing.TB) *site {
 }
 
 func openSite(t testing.TB, store *ovsdb.Store) *site {
-	s := &site{t: t, store: store, nb: must(store.Database(nb.Schema)), sb: must(store.Database(sb.Schema))}
+	s := &site{t: t, now: time.UnixMilli(1000), store: store, nb: must(store.Database(nb.Schema)), sb: must(store.Database(sb.Schema))}
 	s.northd = newTranslator(
 		counted{s.nb.Open(subscribe(nb.Schema, "", false)), &s.writes},
 		counted{s.sb.Open(subscribe(sb.Schema, lockName, false)), &s.writes},
-		slog.New(siteLog{slog.DiscardHandler, s}), func() time.Time { return time.UnixMilli(1000) })
+		slog.New(siteLog{slog.DiscardHandler, s}), func() time.Time { return s.now })
+	drawLots(s.northd.engine, func(b []byte) { copy(b, "\x0a\x00\x00\x99\x99\x99") })
 	return s
 }
 
@@ -119,6 +121,20 @@ func (s *site) sync() {
 
 func (s *site) problems() []problem.Problem { return problems.Current(s.northd.engine) }
 
+// wantProblems fails unless each problem has one of the texts, and each text is in a problem.
+func (s *site) wantProblems(causes ...string) {
+	s.t.Helper()
+	found := s.problems()
+	for _, cause := range causes {
+		if !slices.ContainsFunc(found, func(p problem.Problem) bool { return strings.Contains(p.String(), cause) }) {
+			s.t.Errorf("no problem says %q", cause)
+		}
+	}
+	if len(found) != len(causes) || s.t.Failed() {
+		s.t.Fatalf("want %d problems, got %q", len(causes), found)
+	}
+}
+
 // edit is a transaction with the shorthands that tests need.
 type edit struct {
 	ovsdb.Transaction
@@ -129,6 +145,15 @@ type edit struct {
 func (s *site) change(build func(*edit)) {
 	s.t.Helper()
 	if err := s.commit(s.nb, build); err != nil {
+		s.t.Fatal(err)
+	}
+	s.sync()
+}
+
+// changeSouth commits to SB, as a chassis would, and lets northd follow.
+func (s *site) changeSouth(build func(*edit)) {
+	s.t.Helper()
+	if err := s.commit(s.sb, build); err != nil {
 		s.t.Fatal(err)
 	}
 	s.sync()

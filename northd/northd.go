@@ -49,7 +49,7 @@ func Run(ctx context.Context, config Config) error {
 
 	t := newTranslator(north, south, config.Logger, time.Now)
 	for pause := firstPause; ; {
-		var retry <-chan time.Time
+		var retry, due <-chan time.Time
 		switch err := t.step(ctx); {
 		case ctx.Err() != nil:
 			return nil
@@ -63,12 +63,16 @@ func Run(ctx context.Context, config Config) error {
 		default:
 			pause = firstPause
 		}
+		if !t.due.IsZero() {
+			due = time.After(time.Until(t.due))
+		}
 		select {
 		case <-ctx.Done():
 			return nil
 		case <-north.Ready():
 		case <-south.Ready():
 		case <-retry:
+		case <-due:
 		}
 	}
 }

@@ -9,9 +9,6 @@ import (
 	"ovngo/schema/sb"
 )
 
-// maxPortKey is what the 15 bits for the input port in a tunnel can hold.
-const maxPortKey = 1<<15 - 1
-
 // port is a logical port that has its place in SB. Switch and router ports
 // share one space of names.
 type port struct {
@@ -26,7 +23,7 @@ var (
 		portColumns.LogicalPort.Column, portColumns.Datapath.Column, portColumns.TunnelKey.Column,
 		portColumns.Type.Column, portColumns.Options.Column, portColumns.MAC.Column,
 		portColumns.PortSecurity.Column, portColumns.ExternalIDs.Column, portColumns.ParentPort.Column,
-		portColumns.Tag.Column, portColumns.NATAddresses.Column, portColumns.MirrorRules.Column,
+		portColumns.Tag.Column, portColumns.MirrorRules.Column,
 		portColumns.HAChassisGroup.Column, portColumns.GatewayChassis.Column)
 	portPairing = reconcile.Pair(portBindings, storedPort)
 	portKeys    = engine.NewAllocator[string, sb.DatapathBinding](program, "port keys")
@@ -49,7 +46,7 @@ func checkPortName(r *engine.Run, column *ovsdb.Column, row ovsdb.UUID, name str
 }
 
 func claimPortKey(r *engine.Run, d datapath, name string) {
-	claim := engine.Claim[sb.DatapathBinding]{Pool: d.binding, Min: 1, Max: maxPortKey}
+	claim := engine.Claim[sb.DatapathBinding]{Pool: d.binding, Wanted: portKeyRequest(r, name).key, Min: 1, Max: maxPortKey}
 	if stored := bindingOf(r, name); stored.Datapath(r) == d.binding {
 		claim.Stored = int(stored.TunnelKey(r))
 	}
@@ -70,6 +67,7 @@ func placePort(r *engine.Run, row ovsdb.UUID, nameColumn *ovsdb.Column) (port, b
 // bind asks for the port's Port_Binding.
 func (p port) bind(r *engine.Run, d datapath, values ...ovsdb.Value) {
 	key, _ := portKeys.Get(r, p.name)
+	portKeyRequest(r, p.name).check(r, key)
 	portBindings.Want(r, p.binding, append(values,
 		portColumns.LogicalPort.To(p.name),
 		portColumns.Datapath.To(d.binding),

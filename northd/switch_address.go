@@ -4,7 +4,6 @@ import (
 	"iter"
 	"net/netip"
 	"slices"
-	"strings"
 
 	"ovngo/internal/engine"
 	"ovngo/northd/internal/address"
@@ -51,8 +50,10 @@ func parseAddresses(r *engine.Run, row nb.LogicalSwitchPort) (a addresses) {
 			if peer, ok := routerPortNamed(r, row.Options(r).Get("router-port")); ok {
 				a.stations = append(a.stations, peer.station(r))
 			}
-		case isDynamic(text):
-			report(text, "dynamic addresses are not implemented")
+		case asksForDynamic(text):
+			if s, ok := dynamicStation(r, row); ok && !slices.ContainsFunc(a.stations, s.Equal) {
+				a.stations = append(a.stations, s)
+			}
 		default:
 			s, usable, err := address.ParseStation(text)
 			if err != nil {
@@ -65,5 +66,3 @@ func parseAddresses(r *engine.Run, row nb.LogicalSwitchPort) (a addresses) {
 	}
 	return a
 }
-
-func isDynamic(text string) bool { return slices.Contains(strings.Fields(text), "dynamic") }

@@ -2,11 +2,13 @@ package northd
 
 import (
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"log/slog"
 	"time"
 
+	"ovngo/internal/agenda"
 	"ovngo/internal/engine"
 	"ovngo/internal/problem"
 	"ovngo/internal/reconcile"
@@ -42,6 +44,10 @@ type translator struct {
 	logger       *slog.Logger
 	now          func() time.Time
 	active       bool
+
+	reapers []*reaper
+	// due is when step has work even if nothing changes, or the zero time.
+	due time.Time
 }
 
 type side struct {
@@ -53,6 +59,7 @@ type side struct {
 func newTranslator(north, south ovsdb.Session, logger *slog.Logger, now func() time.Time) *translator {
 	e := engine.New(program, func(err error) { logger.Error(err.Error()) })
 	once.Set(e, struct{}{}, struct{}{})
+	drawLots(e, func(b []byte) { _, _ = rand.Read(b) }) // it cannot fail
 	return &translator{
 		engine:   e,
 		north:    side{"Northbound", north, northbound.Start(e)},
@@ -60,6 +67,7 @@ func newTranslator(north, south ovsdb.Session, logger *slog.Logger, now func() t
 		problems: problems.Log(e, logger),
 		logger:   logger,
 		now:      now,
+		reapers:  []*reaper{macBindingAgeing.start(e), fdbAgeing.start(e)},
 	}
 }
 
@@ -67,12 +75,12 @@ func newTranslator(north, south ovsdb.Session, logger *slog.Logger, now func() t
 // and then to NB, so that sb_cfg can report the first write.
 func (t *translator) step(ctx context.Context) error {
 	north, south := t.take(t.north), t.take(t.south)
+	t.due = time.Time{}
 	if t.setActive(north.Synced && south.Synced && south.Locked); !t.active {
 		return nil
 	}
-	now := t.now().UnixMilli()
-	clock.Set(t.engine, stepStarted, now)
-	t.engine.Settle()
+	clock.Set(t.engine, stepStarted, t.now().UnixMilli())
+	t.settle()
 	southErr := t.south.write(ctx, awaited(t.engine.Peek()))
 
 	south = t.take(t.south)
@@ -80,14 +88,24 @@ func (t *translator) step(ctx context.Context) error {
 		return southErr
 	}
 	clock.Set(t.engine, southboundWritten, t.now().UnixMilli())
-	t.engine.Settle()
+	t.settle()
 	northErr := t.north.write(ctx, false)
 	t.problems.Flush()
-	if southErr == nil && len(south.Changes) > 0 {
+	if southErr == nil {
 		// Among those changes may be someone else's, which needs an answer in SB.
 		southErr = t.south.write(ctx, false)
 	}
 	return errors.Join(southErr, northErr)
+}
+
+// settle runs the rules, on the rows and on the time.
+func (t *translator) settle() {
+	t.engine.Settle()
+	t.due = time.Time{}
+	for _, p := range t.reapers {
+		t.due = agenda.Earlier(t.due, p.reap(t.now()))
+	}
+	t.engine.Settle()
 }
 
 func (t *translator) take(s side) ovsdb.Update {

@@ -9,6 +9,7 @@ import (
 
 	"ovngo/ovsdb"
 	"ovngo/schema/nb"
+	"ovngo/schema/sb"
 )
 
 // network is a router with one large switch and many small ones. One port
@@ -83,7 +84,8 @@ func measure(s *site, n network, change func(network, *edit, int)) (c cost) {
 	var allocated []int64
 	var before, after runtime.MemStats
 	s.change(func(e *edit) { change(n, e, 0) })
-	stats, writes, held := s.northd.engine.Stats(), s.writes, liveBytes()
+	held := liveBytes(s)
+	stats, writes := s.northd.engine.Stats(), s.writes
 	for i := 1; i <= repeats; i++ {
 		runtime.ReadMemStats(&before)
 		s.change(func(e *edit) { change(n, e, i) })
@@ -95,11 +97,18 @@ func measure(s *site, n network, change func(network, *edit, int)) (c cost) {
 	return cost{
 		runs: now.Runs - stats.Runs, writes: s.writes - writes,
 		records:   now.Cells + now.Reads + now.Outputs - stats.Cells - stats.Reads - stats.Outputs,
-		allocated: allocated[repeats/2], stored: (liveBytes() - held) / repeats,
+		allocated: allocated[repeats/2], stored: (liveBytes(s) - held) / repeats,
 	}
 }
 
-func liveBytes() int64 {
+// liveBytes first fills the databases' bounded histories with commits that are always alike.
+func liveBytes(s *site) int64 {
+	north, south := northGlobal(s.northd.engine.Peek()), southGlobal(s.northd.engine.Peek())
+	for i := range 1000 {
+		ids := map[string]string{"n": fmt.Sprint(i % 2)}
+		s.changeSouth(func(e *edit) { e.set(south.UUID(), sb.SBGlobalColumns.ExternalIDs.To(ids)) })
+		s.change(func(e *edit) { e.set(north.UUID(), nb.NBGlobalColumns.ExternalIDs.To(ids)) })
+	}
 	var stats runtime.MemStats
 	runtime.GC()
 	runtime.GC()

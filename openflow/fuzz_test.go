@@ -32,7 +32,7 @@ func decoderSeeds(t testing.TB) (seeds [][]byte) {
 		reply(multipartFlows, writer{}.zeros(22).match(s.match).property(0, nil).
 			property(instructionApply, writer{}.zeros(4).str(s.actions.wire)))
 	}
-	bucket := writer{}.bucket(0, Bucket{3, Output(1)}, true)
+	bucket := writer{}.bucket(0, Bucket{Weight: 3, Actions: Output(1)}, true)
 	reply(multipartGroups, writer{}.zeros(6).u16(uint16(len(bucket))).zeros(6).bytes(bucket).str(SelectByHash(IPv4Src).wire))
 	reply(multipartMeters, writer{}.u16(meterBurst).u32(1).property(bandDrop, make([]byte, 12)))
 	add((*batch).hello)

@@ -63,19 +63,20 @@ func newSelection(method string, list []byte) Selection {
 // one kind, or to fix their order, wrap them in [Clone].
 type Bucket struct {
 	Weight  uint16 // only for GroupSelect, where a bucket of weight 0 is never chosen
+	Watch   Port   // unless zero, a select group passes over the bucket while this port is down
 	Actions Actions
 }
 
 // Buckets is an immutable list of buckets.
 type Buckets struct {
-	packed string // for each bucket: weight:16 length:32 actions
+	packed string // for each bucket: weight:16 watch:32 length:32 actions
 }
 
 // NewBuckets returns the list of the given buckets.
 func NewBuckets(buckets ...Bucket) Buckets {
 	var w writer
 	for _, b := range buckets {
-		w = w.u16(b.Weight).u32(uint32(b.Actions.Len())).str(b.Actions.wire)
+		w = w.u16(b.Weight).u32(uint32(b.Watch)).u32(uint32(b.Actions.Len())).str(b.Actions.wire)
 	}
 	return Buckets{string(w)}
 }
@@ -84,8 +85,8 @@ func NewBuckets(buckets ...Bucket) Buckets {
 func (b Buckets) All() iter.Seq[Bucket] {
 	return func(yield func(Bucket) bool) {
 		for s := b.packed; s != ""; {
-			end := 6 + int(readValue(s[2:6]).Lo)
-			if !yield(Bucket{uint16(readValue(s[:2]).Lo), Actions{s[6:end]}}) {
+			end := 10 + int(readValue(s[6:10]).Lo)
+			if !yield(Bucket{Weight: uint16(readValue(s[:2]).Lo), Watch: Port(readValue(s[2:6]).Lo), Actions: Actions{s[10:end]}}) {
 				return
 			}
 			s = s[end:]
@@ -93,11 +94,13 @@ func (b Buckets) All() iter.Seq[Bucket] {
 	}
 }
 
-// Len returns the size of the buckets on the wire, in bytes: 16 for each, and its actions. In a group it may be at
+// Len returns the size of the buckets on the wire, in bytes: 16 for each, 8 for a watch, and its actions. In a group it may be at
 // most [MaxActionsLen]. For more buckets, make a group whose buckets run other groups.
 func (b Buckets) Len() (n int) {
 	for bucket := range b.All() {
-		n += 16 + bucket.Actions.Len()
+		if n += 16 + bucket.Actions.Len(); bucket.Watch != 0 {
+			n += 8
+		}
 	}
 	return n
 }
@@ -111,8 +114,8 @@ func (g Group) Err() error {
 		return errors.New("only a select group has a selection method")
 	}
 	for b := range g.Buckets.All() {
-		if b.Weight != 0 && g.Type != GroupSelect {
-			return errors.New("only the buckets of a select group have weights")
+		if (b.Weight != 0 || b.Watch != 0) && g.Type != GroupSelect {
+			return errors.New("only the buckets of a select group have weights and watches")
 		}
 		if err := b.Actions.Err(); err != nil {
 			return err
@@ -133,6 +136,9 @@ func (g Group) String() string {
 		s.WriteString(",bucket=")
 		if g.Type == GroupSelect {
 			fmt.Fprintf(&s, "weight:%d,", b.Weight)
+		}
+		if b.Watch != 0 {
+			fmt.Fprintf(&s, "watch_port:%d,", b.Watch)
 		}
 		fmt.Fprintf(&s, "actions=%v", b.Actions)
 	}

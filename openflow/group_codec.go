@@ -9,7 +9,8 @@ const (
 	groupDelete      = 2
 	groupAddOrModify = 0x8000 // an extension of Open vSwitch
 
-	bucketWeight = 0
+	bucketWeight    = 0
+	bucketWatchPort = 1
 )
 
 // setGroup adds or replaces g in the open bundle (OpenFlow 1.5.1, 7.3.4.3).
@@ -32,6 +33,9 @@ func (w writer) bucket(id uint32, b Bucket, weighted bool) writer {
 	if weighted {
 		w = w.u16(bucketWeight).u16(8).u16(b.Weight).zeros(2)
 	}
+	if b.Watch != 0 {
+		w = w.u16(bucketWatchPort).u16(8).u32(uint32(b.Watch))
+	}
 	w.putLen(start, start)
 	return w
 }
@@ -45,7 +49,7 @@ func (b *batch) requestGroups() { b.finish(b.startMultipart(multipartGroups).u32
 // A reportedGroup is an entry of a group dump. A switch may spread a large group over several in a row.
 type reportedGroup struct {
 	Group
-	foreign bool // a bucket watches a port or a group
+	foreign bool // a bucket has a property that Bucket lacks
 }
 
 // decodeGroup reads an ofp_group_desc (OpenFlow 1.5.1, 7.3.5.10).
@@ -74,9 +78,12 @@ func (g *reportedGroup) decodeBucket(r reader) (b Bucket, err error) {
 	r.skip(4)
 	b.Actions, err = decodeActions(r.take(n))
 	for r.more() {
-		if kind, body := r.tlv(); kind == bucketWeight && len(body) >= 2 {
+		switch kind, body := r.tlv(); {
+		case kind == bucketWeight && len(body) >= 2:
 			b.Weight = be.Uint16(body)
-		} else {
+		case kind == bucketWatchPort && len(body) >= 4 && be.Uint32(body) != 0:
+			b.Watch = Port(be.Uint32(body))
+		default:
 			g.foreign = true
 		}
 	}

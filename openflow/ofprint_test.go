@@ -59,7 +59,7 @@ func TestOfctlPrintsEachMessage(t *testing.T) {
 
 		bundled + "OFPT_GROUP_MOD: ADD_OR_MOD group_id=4,type=select,selection_method=hash,fields(ip_src,tcp_dst)," +
 			"bucket=bucket_id:0,weight:5,actions=output:1": func(b *batch) {
-			b.setGroup(Group{4, GroupSelect, SelectByHash(TCPDst, IPv4Src), NewBuckets(Bucket{5, Output(1)})})
+			b.setGroup(Group{4, GroupSelect, SelectByHash(TCPDst, IPv4Src), NewBuckets(Bucket{Weight: 5, Actions: Output(1)})})
 		},
 		bundled + "OFPT_GROUP_MOD: DEL group_id=4,type=all": func(b *batch) { b.deleteGroup(4) },
 

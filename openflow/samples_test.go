@@ -165,7 +165,7 @@ func buckets(n int, weight uint16) Buckets {
 	var list []Bucket
 	for i := range n {
 		nat := NAT(NATSpec{Kind: NATDestination, AddrMin: Uint(uint64(10<<24 + i)).IPv4(), PortMin: 80})
-		list = append(list, Bucket{weight, CT(CTSpec{Commit: true, Recirculate: true, Table: 20, Exec: nat})})
+		list = append(list, Bucket{Weight: weight, Actions: CT(CTSpec{Commit: true, Recirculate: true, Table: 20, Exec: nat})})
 	}
 	return NewBuckets(list...)
 }
@@ -177,7 +177,7 @@ func actionState() state {
 			{ID: 0},
 			{ID: 1, Type: GroupAll, Buckets: NewBuckets(Bucket{Actions: Output(1)}, Bucket{}, Bucket{Actions: ToGroup(2)})},
 			{ID: 2, Type: GroupIndirect, Buckets: buckets(1, 0)},
-			{ID: 3, Type: GroupSelect, Buckets: NewBuckets(Bucket{0, Output(1)}, Bucket{1, Output(2)}, Bucket{9, Output(3)})},
+			{ID: 3, Type: GroupSelect, Buckets: NewBuckets(Bucket{Weight: 0, Actions: Output(1)}, Bucket{Weight: 1, Actions: Output(2)}, Bucket{Weight: 9, Watch: 3, Actions: Output(3)})},
 			{4, GroupSelect, SelectByDPHash(), buckets(3, 100)},
 			{5, GroupSelect, SelectByHash(TCPDst, IPv4Src, IPv6Dst, IPProto, EthSrc, IPDSCP, IPv6Label, UDPSrc), buckets(3, 100)},
 			{6, GroupSelect, SelectByHash(), buckets(2, 100)},

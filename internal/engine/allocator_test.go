@@ -2,6 +2,7 @@ package engine
 
 import (
 	"maps"
+	"math/rand/v2"
 	"testing"
 )
 
@@ -50,5 +51,63 @@ func TestAllocator(t *testing.T) {
 		if !maps.Equal(got, step.want) {
 			t.Fatalf("%s: got %v, want %v", step.what, got, step.want)
 		}
+	}
+}
+
+// evens is a pool that gives out even numbers only.
+type evens struct{}
+
+func (evens) SkipGap(n int) int { return n + n%2 }
+
+// After any history, numbers are distinct and allowed, a wanted one is with
+// someone who wants it, nobody waits while one is free, and nobody has moved
+// without a cause.
+func TestAllocatorHoldsItsPromises(t *testing.T) {
+	p := NewProgram()
+	claims, numbers := NewInput[int, Claim[evens]](p, "claims"), NewAllocator[int, evens](p, "numbers")
+	claims.Each(func(r *Run, owner int) { c, _ := claims.Get(r, owner); numbers.Claim(r, owner, c) })
+	e, random := start(t, p), rand.New(rand.NewPCG(1, 1))
+	asked, before := map[int]Claim[evens]{}, map[int]int{}
+	for step := range 20000 {
+		for range 1 + random.IntN(3) {
+			owner := random.IntN(8)
+			if random.IntN(3) == 0 {
+				claims.Delete(e, owner)
+				delete(asked, owner)
+				continue
+			}
+			c := Claim[evens]{Stored: random.IntN(12), Wanted: max(0, random.IntN(16)-10)}
+			if random.IntN(5) > 0 {
+				c.Min, c.Max = 1, 8+2*random.IntN(2)
+			}
+			claims.Set(e, owner, c)
+			asked[owner] = c
+		}
+		e.Settle()
+		now, holders := map[int]int{}, map[int]int{}
+		for owner := range 8 {
+			if n, ok := numbers.Get(e.Peek(), owner); ok {
+				if _, taken := holders[n]; taken || !asked[owner].allows(n) {
+					t.Fatalf("step %d: owner %d has %d for %+v, beside %v", step, owner, n, asked[owner], holders)
+				}
+				now[owner], holders[n] = n, owner
+			}
+		}
+		for owner, c := range asked {
+			if holder, held := holders[c.Wanted]; c.Wanted != 0 && (!held || asked[holder].Wanted != c.Wanted) {
+				t.Fatalf("step %d: %d is wanted in vain: %v for %+v", step, c.Wanted, now, asked)
+			}
+			for n := 2; n <= c.Max && now[owner] == 0; n += 2 {
+				if _, held := holders[n]; !held {
+					t.Fatalf("step %d: owner %d waits while %d is free", step, owner, n)
+				}
+			}
+			old := before[owner]
+			holder, held := holders[old]
+			if c.allows(old) && now[owner] != old && now[owner] != c.Wanted && (!held || asked[holder].Wanted != old) {
+				t.Fatalf("step %d: owner %d moved from %d to %d", step, owner, old, now[owner])
+			}
+		}
+		before = now
 	}
 }

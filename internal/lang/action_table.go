@@ -35,8 +35,8 @@ func init() {
 		OpCTSNATInCZone: {parse: parseNAT, prerequisite: "ip"},
 		OpCTSNATToVIP:   {parse: bare},
 
-		OpARP:        {parse: newPacket, prerequisite: "ip4"},
-		OpNDNS:       {parse: newPacket, prerequisite: "ip6"},
+		OpARP:        {parse: newPacket, prerequisite: "ip"},
+		OpNDNS:       {parse: newPacket, prerequisite: "ip"},
 		OpNDNA:       {parse: newPacket, prerequisite: "nd_ns"},
 		OpNDNARouter: {parse: newPacket, prerequisite: "nd_ns"},
 		OpICMP4:      {parse: newPacket, prerequisite: "ip4"},

@@ -91,7 +91,7 @@ func (l *lexer) next() {
 	case rest[0] == '@':
 		l.scanSetName(PortGroup)
 	case rest[0] == '^':
-		l.failAt(l.pos, "template variables are not implemented yet")
+		l.failAt(l.pos, "a template variable has no value here")
 	default:
 		l.scanPunctuation()
 	}

@@ -98,8 +98,7 @@ func New(config Config) *Handlers {
 		layout.OpcodePutND:      h.learnNeighbor(request.neighborIPv6),
 		layout.OpcodePutFDB:     h.learnFDB,
 
-		layout.OpcodeServiceCheck: unsolicited,
-		layout.OpcodeDHCPv6Reply:  unsolicited,
+		layout.OpcodeDHCPv6Reply: unsolicited,
 	}
 	for _, s := range config.Services {
 		s.attach(h)

@@ -43,7 +43,7 @@ const headroom = 4
 // Parse checks a user's match, and returns it in a form that cannot change the
 // structure of a match that it becomes part of.
 func Parse(text string) (Match, *lang.Match, error) {
-	parsed, err := lang.ParseMatch(text)
+	parsed, err := lang.ParseTemplateMatch(text)
 	if err != nil {
 		return Match{}, nil, err
 	}

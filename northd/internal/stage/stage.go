@@ -17,6 +17,10 @@ type Pipeline struct {
 	prefix    string
 }
 
+// These come first: Go would put off a stage that names one until it is set,
+// and so change the order of the stages.
+var next, drop, output = action.Next, action.Drop, action.Output
+
 // The four pipelines.
 var (
 	SwitchIngress = &Pipeline{Title: "Switch ingress", Direction: lang.Ingress, prefix: "ls_in_"}

@@ -1,9 +1,5 @@
 package stage
 
-import "ovngo/northd/internal/action"
-
-var next, drop, output = action.Next, action.Drop, action.Output
-
 // A switch's ingress pipeline runs on the chassis where the packet enters.
 var (
 	Admit          = SwitchIngress.add("admit", drop, "Drops frames that no port may send, and checks port security.")

@@ -1,0 +1,45 @@
+package northd
+
+import (
+	"strings"
+
+	"ovngo/internal/engine"
+	"ovngo/schema/sb"
+)
+
+// What a chassis says in its other_config that it can do.
+const macBindingTimestamps, fdbTimestamps = "mac-binding-timestamp", "fdb-timestamp"
+
+// laterSettings is what an ovngo chassis has for the settings that are newer
+// than 23.03 and that stock OVN has no flag for.
+const laterSettings = "ovngo-later-settings"
+
+var (
+	// chassisFeatures are those that rules ask about. A feature adds its own from init.
+	chassisFeatures = []string{macBindingTimestamps, fdbTimestamps, laterSettings}
+	lackingChassis  = engine.NewIndex[string, string](program, "chassis that lack a feature")
+	firstLacking    = engine.NewMemo(program, findFirstLacking)
+)
+
+func init() { engine.Rows(program, sb.ChassisTable).Each(listLackingFeatures) }
+
+// listLackingFeatures leaves out the chassis of other zones, and VTEP gateways: neither runs these flows.
+func listLackingFeatures(r *engine.Run, c sb.Chassis) {
+	config := c.OtherConfig(r)
+	has := func(key string) bool { return strings.EqualFold(config.Get(key), "true") }
+	for _, feature := range chassisFeatures {
+		if !has(feature) && !has("is-remote") && !has("is-vtep") {
+			lackingChassis.Add(r, feature, c.Name(r))
+		}
+	}
+}
+
+func findFirstLacking(r *engine.Run, feature string) string {
+	name, _ := lackingChassis.Least(r, feature, strings.Compare)
+	return name
+}
+
+// chassisLacking names a chassis that does not have a feature, if there is one.
+func chassisLacking(r *engine.Run, feature string) (name string, lacks bool) {
+	return firstLacking.Get(r, feature), lackingChassis.Any(r, feature)
+}
