@@ -15,7 +15,8 @@ var (
 	// plugged has the working interfaces of the bridge, by their iface-id.
 	plugged = engine.NewIndex[string, string](program, "plugged interfaces")
 
-	// guests has the interface of each port that is bound here, or is about to be.
+	// guests has the interface of each port that is bound here or is about to
+	// be, and of each localport.
 	guests = engine.NewIndex[sb.PortBinding, guest](program, "guests")
 	// hosted has the guests, and the ports that are bound here without an
 	// interface of their own: containers, gateways and external ports.
@@ -34,7 +35,9 @@ type guest struct {
 func init() {
 	interfaces.Each(notePlug)
 	plugged.Keys().Each(bindPort)
-	guests.Each(claimPort)
+	guests.Each(attachGuest)
+	containerPorts.Each(bindContainer)
+	hosted.Each(claimPort)
 	portRows.Each(releasePort)
 	interfaces.Each(markInterface)
 }
@@ -58,17 +61,53 @@ func bindPort(r *engine.Run, name string) {
 	if !ok {
 		return
 	}
-	if !isVIF(r, port) {
-		reportPort(r, port, sb.PortBindingColumns.Type.Column, "it has an interface on this chassis, which can bind only plain ports")
+	isLocalport := port.Type(r) == typeLocalport
+	if !isVIF(r, port) && !isLocalport {
+		reportPort(r, port, sb.PortBindingColumns.Type.Column, "it has an interface on this chassis, which only plain ports and localports can use")
 		return
 	}
 	ifaceName, iface, ok := chooseInterface(r, port)
-	if ok && mayBind(r, port, iface) {
+	if ok && (isLocalport || mayBind(r, port, iface)) {
 		g := guest{port, ifaceName, openflow.Port(iface.OFPort)}
 		guests.Add(r, port, g)
 		hosted.Add(r, port, g)
 		guestDatapaths.Add(r, port.Datapath(r))
 	}
+}
+
+func attachGuest(r *engine.Run, port sb.PortBinding, g guest) {
+	attachments.Add(r, port, attachment{ofport: g.ofport})
+}
+
+// bindContainer puts a nested port where its parent is, on a VLAN of the parent's interface.
+func bindContainer(r *engine.Run, port sb.PortBinding) {
+	parent := parentOf(r, port)
+	g, ok := guests.Only(r, parent)
+	if !ok || !isVIF(r, parent) {
+		return
+	}
+	tag, _ := port.Tag(r)
+	if tag == 0 {
+		reportPort(r, port, sb.PortBindingColumns.Tag.Column, "it is nested in %q, but has no tag", parent.LogicalPort(r))
+		return
+	}
+	hosted.Add(r, port, guest{port, g.iface, g.ofport})
+	attachments.Add(r, port, attachment{g.ofport, uint16(tag), ethTypeVLAN})
+	guestDatapaths.Add(r, port.Datapath(r))
+}
+
+// parentOf returns the port that a container is nested in, or zero.
+func parentOf(r *engine.Run, port sb.PortBinding) (parent sb.PortBinding) {
+	if name, _ := port.ParentPort(r); name != "" && port.Type(r) == typePlain {
+		parent, _ = portsByName.Only(r, name)
+	}
+	return parent
+}
+
+// hostPort binds a port that has no interface to this chassis.
+func hostPort(r *engine.Run, port sb.PortBinding) {
+	hosted.Add(r, port, guest{port: port})
+	guestDatapaths.Add(r, port.Datapath(r))
 }
 
 // chooseInterface returns the interface that has the port's iface-id-ver. Of
@@ -120,7 +159,7 @@ func claimMark(r *engine.Run, i vswitch.Interface) string {
 // claimPort binds a port to this chassis, and calls it up once its flows are in place.
 func claimPort(r *engine.Run, port sb.PortBinding, g guest) {
 	me := thisChassis(r)
-	if me.IsZero() || !started.get(r) {
+	if me.IsZero() || !started.get(r) || !isResident(r, port) || isOverruled(r, port) {
 		return
 	}
 	owner, installed := port.Chassis(r), installedGuests.Has(r, g)
@@ -130,8 +169,8 @@ func claimPort(r *engine.Run, port sb.PortBinding, g guest) {
 }
 
 func releasePort(r *engine.Run, port sb.PortBinding) {
-	if me := thisChassis(r); !me.IsZero() && port.Chassis(r) == me && !guests.Any(r, port) && started.get(r) {
-		sbWrites.Add(r, rebind{port: port, from: me})
+	if isBoundHere(r, port) && !isResident(r, port) && started.get(r) {
+		sbWrites.Add(r, rebind{port: port, from: thisChassis(r)})
 	}
 }
 
@@ -156,12 +195,12 @@ func markInterface(r *engine.Run, name string) {
 	}
 	port, _ := portsByName.Only(r, i.LogicalPort)
 	g, _ := guests.Only(r, port)
-	me := thisChassis(r)
-	holds := g.iface == name && !me.IsZero() && port.Chassis(r) == me
+	holds := g.iface == name && isBoundHere(r, port)
 	up, _ := port.Up(r)
+	ready := holds && up || g.iface == name && port.Type(r) == typeLocalport
 
 	// A restarted controller leaves the mark in place while it checks the flows.
-	if installed := holds && up && (i.Marks.Installed || installedGuests.Has(r, g)); installed != i.Marks.Installed {
+	if installed := ready && (i.Marks.Installed || installedGuests.Has(r, g)); installed != i.Marks.Installed {
 		localEdits.Add(r, vswitch.SetInstalled{Interface: i.UUID, Installed: installed})
 	}
 	switch mark := claimMark(r, i); {

@@ -67,6 +67,7 @@ func linkTables(r *engine.Run, _ only) {
 	f.add(layout.TablePhysicalToLogical, 0, all, drop)
 	f.add(layout.TableOutput, 0, all, openflow.Resubmit(layout.TableRemoteOutput))
 	f.add(layout.TableRemoteOutput, 150, flagged(all, layout.FlagLocalOnly, true), openflow.Resubmit(layout.TableLocalOutput))
+	f.add(layout.TableRemoteOutput, 150, flagged(all, layout.FlagLocalport, true), openflow.Resubmit(layout.TableLocalOutput))
 	f.add(layout.TableRemoteOutput, 0, all, openflow.Resubmit(layout.TableLocalOutput))
 	f.add(layout.TableLocalOutput, 0, all, drop)
 	f.add(layout.TableCheckLoopback, 0, all, clearLogicalRegisters.Then(openflow.Resubmit(layout.TableEgress)))

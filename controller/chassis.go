@@ -45,6 +45,7 @@ type identity struct {
 	checksum       bool
 
 	datapathType, interfaceTypes, cmsOptions string
+	bridgeMappings, macMappings              string
 }
 
 // otherConfig returns the keys of other_config that the controller owns. A
@@ -55,14 +56,15 @@ func (id identity) otherConfig() map[string]string {
 		"fdb-timestamp":         "true",
 		"mac-binding-timestamp": "true",
 		"ovn-ct-lb-related":     "true",
+		"ovngo-later-settings":  "true",
+		"port-policing":         "true",
 		"port-up-notif":         "true",
 		"is-interconn":          "false",
 		"datapath-type":         id.datapathType,
 		"iface-types":           id.interfaceTypes,
 		keyCMSOptions:           id.cmsOptions,
-		// Empty, so that no gateway or provider network is scheduled here.
-		"ovn-bridge-mappings":      "",
-		"ovn-chassis-mac-mappings": "",
+		keyBridgeMappings:       id.bridgeMappings,
+		keyMACMappings:          id.macMappings,
 	}
 }
 
@@ -71,7 +73,7 @@ func ownIdentity(r *engine.Run) (identity, bool) {
 	id := identity{
 		name: setting(r, keySystemID), hostname: hostname(r), address: address, checksum: encapChecksum(r),
 		datapathType: bridge.get(r).DatapathType, interfaceTypes: system.get(r).InterfaceTypes,
-		cmsOptions: setting(r, keyCMSOptions),
+		cmsOptions: setting(r, keyCMSOptions), bridgeMappings: setting(r, keyBridgeMappings), macMappings: setting(r, keyMACMappings),
 	}
 	return id, usesGeneve(r) && hasAddress && id.name != ""
 }

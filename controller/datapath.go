@@ -8,8 +8,8 @@ import (
 var (
 	datapathRows = engine.Rows(program, sb.DatapathBindingTable)
 
-	// A datapath is local if a guest of this chassis is on it, or can reach it
-	// through patch ports. No other costs a flow.
+	// A datapath is local if this chassis hosts a port of it, or stands by to,
+	// or if such a port can reach it through patch ports. No other costs a flow.
 	guestDatapaths = engine.NewSet[sb.DatapathBinding](program, "datapaths with guests")
 	patchedTo      = engine.NewIndex[sb.DatapathBinding, sb.DatapathBinding](program, "patches")
 	localDatapaths = engine.Reach("local datapaths", guestDatapaths.Keys, patchedTo)

@@ -49,10 +49,23 @@ func monitorChassis(r *engine.Run, _ only) {
 	if former := formerName(r); former != "" {
 		monitor(r, sb.ChassisPrivateColumns.Name.To(former))
 	}
-	if me := thisChassis(r); !me.IsZero() {
-		monitor(r, sb.PortBindingColumns.Chassis.To(me))
-	}
+	monitorOwnPorts(r)
 	conditions.Add(r, sb.LogicalFlowTable.Table, ovsdb.NotEquals(sb.LogicalFlowColumns.LogicalDPGroup.Column, ovsdb.Datum{}))
+}
+
+// monitorOwnPorts asks for the ports that belong here though no interface names
+// them. That takes in all containers, since a condition for each possible parent
+// would make every new guest wait for the database.
+func monitorOwnPorts(r *engine.Run) {
+	c, table := &sb.PortBindingColumns, sb.PortBindingTable.Table
+	if me := thisChassis(r); !me.IsZero() {
+		monitor(r, c.Chassis.To(me))
+	}
+	for _, key := range []string{optionL2Chassis, optionL3Chassis} {
+		pair := c.Options.To(map[string]string{key: setting(r, keySystemID)})
+		conditions.Add(r, table, ovsdb.Includes(pair.Column, pair.Datum))
+	}
+	conditions.Add(r, table, ovsdb.NotEquals(c.ParentPort.Column, ovsdb.Datum{}))
 }
 
 func monitorDatapath(r *engine.Run, row sb.DatapathBinding) {

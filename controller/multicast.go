@@ -14,17 +14,17 @@ import (
 // The upper half of the output port register, which no tunnel key uses, selects
 // the slice.
 //
-//	remote output: group ──▶ patch slices, tunnel slices, local output
+//	remote output: group ──▶ patch, localport and tunnel slices, local output
 //	local output:  group ──▶ guest slices
 //
-// Patch ports are on every chassis, so only the sender's serves them.
+// Patch ports and localports are on every chassis, so only the sender's serves them.
 var (
 	groupMembers = engine.Members(program, sb.MulticastGroupColumns.Ports)
 	groupRows    = engine.Rows(program, sb.MulticastGroupTable)
 	groupsByName = engine.NewIndex[groupName, uint32](program, "multicast groups by name")
 
 	receivers     = engine.NewIndex[groupSlice, receiver](program, "multicast receivers")
-	slicesOfGroup = engine.NewIndex[sb.MulticastGroup, groupSlice](program, "multicast slices")
+	slicesOfGroup = engine.NewIndex[sb.MulticastGroup, sizedSlice](program, "multicast slices")
 )
 
 type groupName struct {
@@ -38,6 +38,7 @@ const (
 	patchReceivers receiverKind = iota + 1
 	tunnelReceivers
 	guestReceivers
+	localportReceivers
 )
 
 // sliceBits gives a slice 32 consecutive tunnel keys or OpenFlow ports.
@@ -50,6 +51,12 @@ type groupSlice struct {
 	group sb.MulticastGroup
 	kind  receiverKind
 	index uint32 // at most 11 bits
+}
+
+// A sizedSlice has a bound on its receivers, which is coarse so that it seldom changes.
+type sizedSlice struct {
+	groupSlice
+	atMost int
 }
 
 // selector is the value of the output port register that runs the slice.
@@ -79,13 +86,20 @@ func placeMember(r *engine.Run, group sb.MulticastGroup, port sb.PortBinding) {
 	}
 	switch chassis, isRemote := remoteChassis(r, port); {
 	case isRemote:
-		if ofport := tunnelPorts.Get(r, chassis); ofport != 0 {
+		// On a bridged switch the physical network does the flooding.
+		if ofport := tunnelPorts.Get(r, chassis); ofport != 0 && bridgedBy.Get(r, row).IsZero() {
 			add(tunnelReceivers, receiver{number: uint32(ofport)})
 		}
 	case isPatch(r, port):
 		add(patchReceivers, receiver{number: keyOf(r, port)})
-	case guests.Any(r, port):
+	case port.Type(r) == typeLocalport && attachments.Any(r, port):
+		add(localportReceivers, receiver{keyOf(r, port), portZone(r, port)})
+	case attachments.Any(r, port), isLocalL3Gateway(r, port):
 		add(guestReceivers, receiver{keyOf(r, port), portZone(r, port)})
+	case port.Type(r) == typeRedirect && isResident(r, port):
+		if distributed, ok := distributedPort(r, port); ok {
+			add(guestReceivers, receiver{number: keyOf(r, distributed)})
+		}
 	}
 }
 
@@ -95,17 +109,22 @@ func serveSlice(r *engine.Run, s groupSlice) {
 		return
 	}
 	var copies []openflow.Actions
-	for _, to := range receivers.Sorted(r, s, func(a, b receiver) int { return cmp.Compare(a.number, b.number) }) {
+	all := receivers.Sorted(r, s, func(a, b receiver) int { return cmp.Compare(a.number, b.number) })
+	for _, to := range all {
 		if s.kind == tunnelReceivers {
 			copies = append(copies, openflow.Output(openflow.Port(to.number)))
 			continue
 		}
-		if s.kind == guestReceivers {
+		if s.kind != patchReceivers {
 			copies = append(copies, set(layout.PortZone, to.zone))
 		}
 		copies = append(copies, set(layout.OutPort, to.number), openflow.Resubmit(layout.TableCheckLoopback))
 	}
-	slicesOfGroup.Add(r, s.group, s)
+	sized := sizedSlice{s, 1 << sliceBits}
+	if len(all) <= fewReceivers {
+		sized.atMost = fewReceivers
+	}
+	slicesOfGroup.Add(r, s.group, sized)
 	flowsOf(r, s.group).add(layout.TableLocalOutput, 100, d.towards(s.selector(uint32(s.group.TunnelKey(r)))), openflow.Concat(copies...))
 }
 
@@ -115,8 +134,10 @@ func serveGroup(r *engine.Run, group sb.MulticastGroup) {
 		return
 	}
 	f, key := flowsOf(r, group), uint32(group.TunnelKey(r))
-	all := slicesOfGroup.Sorted(r, group, func(a, b groupSlice) int { return cmp.Compare(a.index, b.index) })
-	patches, tunnels, local := runSlices(all, patchReceivers, key), runSlices(all, tunnelReceivers, key), runSlices(all, guestReceivers, key)
+	flood := flood{run: r, key: key, room: receiversPerPass}
+	flood.slices = slicesOfGroup.Sorted(r, group, func(a, b sizedSlice) int { return cmp.Compare(a.index, b.index) })
+	everywhere := flood.serve(patchReceivers).Then(flood.serve(localportReceivers))
+	tunnels, local := flood.serve(tunnelReceivers), flood.serve(guestReceivers)
 
 	var onward openflow.Actions
 	if !local.IsZero() {
@@ -126,21 +147,7 @@ func serveGroup(r *engine.Run, group sb.MulticastGroup) {
 	if !tunnels.IsZero() {
 		onward = openflow.Concat(encapsulate(d, key), tunnels, onward)
 	}
-	if !patches.IsZero() || !tunnels.IsZero() {
-		f.add(layout.TableRemoteOutput, 100, d.towards(key), patches.Then(onward))
+	if !everywhere.IsZero() || !tunnels.IsZero() {
+		f.add(layout.TableRemoteOutput, 100, d.towards(key), everywhere.Then(onward))
 	}
-}
-
-// runSlices runs the slices of one kind, and leaves the group as the output port.
-func runSlices(all []groupSlice, kind receiverKind, groupKey uint32) openflow.Actions {
-	var calls []openflow.Actions
-	for _, s := range all {
-		if s.kind == kind {
-			calls = append(calls, set(layout.OutPort, s.selector(groupKey)), openflow.Resubmit(layout.TableLocalOutput))
-		}
-	}
-	if calls == nil {
-		return openflow.Actions{}
-	}
-	return openflow.Concat(calls...).Then(set(layout.OutPort, groupKey))
 }

@@ -16,22 +16,61 @@ var (
 	portRows    = engine.Rows(program, sb.PortBindingTable)
 	portsByName = engine.By(program, sb.PortBindingColumns.LogicalPort)
 
-	// presentByKey has the ports that packets enter and leave by on this
-	// chassis: guests and patch ports.
+	// presentByKey has the ports that packets enter and leave by on this chassis.
 	presentByKey = engine.NewIndex[portKey, sb.PortBinding](program, "present ports")
+
+	// The ports of the types that have rules of their own.
+	patchPorts     = engine.NewSet[sb.PortBinding](program, "patch ports") // with l3gateway ports
+	containerPorts = engine.NewSet[sb.PortBinding](program, "container ports")
+	localnetPorts  = engine.NewSet[sb.PortBinding](program, "localnet ports")
+	l2gatewayPorts = engine.NewSet[sb.PortBinding](program, "l2gateway ports")
+	failoverPorts  = engine.NewSet[sb.PortBinding](program, "failover ports") // chassisredirect and external
+)
+
+// The values of Port_Binding.type.
+const (
+	typePlain     = ""
+	typePatch     = "patch"
+	typeL3Gateway = "l3gateway"
+	typeRedirect  = "chassisredirect"
+	typeLocalnet  = "localnet"
+	typeLocalport = "localport"
+	typeL2Gateway = "l2gateway"
+	typeExternal  = "external"
+	typeVirtual   = "virtual"
 )
 
 // A portKey is a port's tunnel key, with that of its datapath.
 type portKey struct{ datapath, port uint32 }
 
 // unimplementedPortOptions would change how a guest's packets are handled.
-var unimplementedPortOptions = []string{"qos_min_rate", "qos_max_rate", "qos_burst", "activation-strategy", "vif-plug-type"}
+var unimplementedPortOptions = []string{"activation-strategy", "vif-plug-type"}
 
 func init() {
-	guests.Each(connectGuest)
-	guests.Each(secureGuest)
+	portRows.Each(sortPort)
 	guests.Each(checkGuest)
-	portRows.Each(reachRemotePort)
+}
+
+func sortPort(r *engine.Run, port sb.PortBinding) {
+	switch kind := port.Type(r); kind {
+	case typePlain:
+		if !isVIF(r, port) {
+			containerPorts.Add(r, port)
+		}
+	case typePatch, typeL3Gateway:
+		patchPorts.Add(r, port)
+	case typeLocalnet:
+		localnetPorts.Add(r, port)
+	case typeL2Gateway:
+		l2gatewayPorts.Add(r, port)
+	case typeRedirect, typeExternal:
+		failoverPorts.Add(r, port)
+	case typeLocalport, typeVirtual:
+	default: // packets are tunnelled to it if another chassis has it
+		if port.Chassis(r).IsZero() && localDatapaths.Has(r, port.Datapath(r)) {
+			reportPort(r, port, sb.PortBindingColumns.Type.Column, "type %q is not implemented", kind)
+		}
+	}
 }
 
 func keyOf(r *engine.Run, port sb.PortBinding) uint32 { return uint32(port.TunnelKey(r)) }
@@ -39,16 +78,32 @@ func keyOf(r *engine.Run, port sb.PortBinding) uint32 { return uint32(port.Tunne
 // isVIF reports whether a port is one that an interface of its own carries.
 func isVIF(r *engine.Run, port sb.PortBinding) bool {
 	parent, _ := port.ParentPort(r)
-	return port.Type(r) == "" && parent == ""
+	return port.Type(r) == typePlain && parent == ""
 }
 
-// isPresent reports whether packets can enter and leave by a port on this chassis.
+// isPresent reports whether the pipelines of this chassis can meet a port.
 func isPresent(r *engine.Run, port sb.PortBinding) bool {
-	return isPatch(r, port) || guests.Any(r, port)
+	return isPatch(r, port) || attachments.Any(r, port) || isResident(r, port)
 }
 
-// isResident reports whether this chassis is the one that hosts a port.
-func isResident(r *engine.Run, port sb.PortBinding) bool { return hosted.Any(r, port) }
+// isResident reports whether this chassis is the one that hosts a port. It does
+// not wait for the Southbound database to say so, which lets a gateway fail
+// over while that is away.
+func isResident(r *engine.Run, port sb.PortBinding) bool {
+	switch port.Type(r) {
+	case typeLocalport:
+		return false
+	case typeVirtual:
+		return isBoundHere(r, port)
+	}
+	return hosted.Any(r, port)
+}
+
+// isBoundHere reports whether the Southbound database places a port on this chassis.
+func isBoundHere(r *engine.Run, port sb.PortBinding) bool {
+	chassis := port.Chassis(r)
+	return !chassis.IsZero() && chassis == thisChassis(r)
+}
 
 // remoteChassis returns the other chassis that a port is bound to.
 func remoteChassis(r *engine.Run, port sb.PortBinding) (sb.Chassis, bool) {
@@ -58,18 +113,6 @@ func remoteChassis(r *engine.Run, port sb.PortBinding) (sb.Chassis, bool) {
 
 func reportPort(r *engine.Run, port sb.PortBinding, column *ovsdb.Column, format string, args ...any) {
 	problems.Report(r, column, port.UUID(), "port %q: %s", port.LogicalPort(r), fmt.Sprintf(format, args...))
-}
-
-// connectGuest joins an interface to both pipelines of its datapath.
-func connectGuest(r *engine.Run, port sb.PortBinding, g guest) {
-	d, ok := activeDatapath(r, port.Datapath(r))
-	if !ok {
-		return
-	}
-	zones := set(layout.PortZone, portZone(r, port)).Then(datapathZones(r, d))
-	flowsOf(r, port).add(layout.TablePhysicalToLogical, 100, arrivingOn(g.ofport), zones.Then(
-		set(layout.Datapath, d.key), set(layout.InPort, keyOf(r, port)), openflow.Resubmit(layout.TableIngress)))
-	deliver(r, d, port, zones, openflow.Output(g.ofport))
 }
 
 // deliver takes the packets for a present port through the egress pipeline, and then runs leave.
@@ -89,8 +132,6 @@ var allowLoopback = openflow.Concat(
 	set(openflow.InPort, uint32(openflow.PortNone)),
 	openflow.Resubmit(layout.TableLogicalToPhysical),
 	openflow.Pop(openflow.InPort.All()))
-
-func secureGuest(r *engine.Run, port sb.PortBinding, _ guest) { securePort(r, port) }
 
 // securePort fills the tables that check_in_port_sec and check_out_port_sec consult.
 func securePort(r *engine.Run, port sb.PortBinding) {
@@ -117,31 +158,5 @@ func checkGuest(r *engine.Run, port sb.PortBinding, _ guest) {
 	}
 	if strings.Contains(options.Get("requested-chassis"), ",") {
 		reportPort(r, port, c.Options.Column, "binding to several chassis is not implemented; only the first of requested-chassis counts")
-	}
-	if port.MirrorRules(r).Len() > 0 {
-		reportPort(r, port, c.MirrorRules.Column, "mirrors are not implemented")
-	}
-}
-
-// reachRemotePort sends a port's packets to the chassis that has it, whatever
-// its type. An unusual port that no other chassis has would be this one's job.
-func reachRemotePort(r *engine.Run, port sb.PortBinding) {
-	d, ok := activeDatapath(r, port.Datapath(r))
-	if !ok {
-		return
-	}
-	if chassis, ok := remoteChassis(r, port); ok {
-		if ofport := tunnelPorts.Get(r, chassis); ofport != 0 {
-			key := keyOf(r, port)
-			flowsOf(r, port).add(layout.TableRemoteOutput, 100, d.towards(key), encapsulate(d, key).Then(openflow.Output(ofport)))
-		}
-		return
-	}
-	switch kind := port.Type(r); {
-	case isVIF(r, port), isPatch(r, port):
-	case kind == "":
-		reportPort(r, port, sb.PortBindingColumns.ParentPort.Column, "nested ports are not implemented")
-	default:
-		reportPort(r, port, sb.PortBindingColumns.Type.Column, "type %q is not implemented", kind)
 	}
 }

@@ -19,13 +19,14 @@ const (
 	keyEncapCsum    = "ovn-encap-csum"
 	keyDatapathType = "ovn-bridge-datapath-type"
 	keyCMSOptions   = "ovn-cms-options"
+
+	keyBridgeMappings = "ovn-bridge-mappings"
+	keyMACMappings    = "ovn-chassis-mac-mappings"
 )
 
 // unimplementedSettings has the settings of ovn-controller(8) that have no
 // effect here, each with the value that asks for none.
 var unimplementedSettings = map[string]string{
-	"ovn-bridge-mappings":             "",
-	"ovn-chassis-mac-mappings":        "",
 	"ovn-enable-lflow-cache":          "",
 	"ovn-encap-df_default":            "",
 	"ovn-encap-tos":                   "none",

@@ -82,6 +82,9 @@ func tunnelTo(r *engine.Run, chassis sb.Chassis, encap sb.Encap) (vswitch.Tunnel
 func noteTunnel(r *engine.Run, name string) {
 	if i, _ := interfaces.Get(r, name); i.Tunnel.ID != "" {
 		tunnelsByID.Add(r, i.Tunnel.ID, name)
+		if i.BFDUp && !switchLost.get(r) {
+			liveTunnels.Add(r, only{}, i.Tunnel.ID)
+		}
 	}
 }
 

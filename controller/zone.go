@@ -18,7 +18,12 @@ const zonePrefix = "ct-zone-"
 
 var (
 	zoneOwners  = engine.NewSet[string](program, "zone owners")
-	zoneNumbers = engine.NewAllocator[string, only](program, "zones")
+	zoneNumbers = engine.NewAllocator[zone, only](program, "zones") // for an owner, or for a number that is requested
+
+	// requestedZones has the numbers that routers ask for with snat-ct-zone.
+	requestedZones = engine.NewIndex[string, uint16](program, "requested zones")
+	reservedZones  = engine.NewSet[uint16](program, "reserved zones")
+
 	// zones is watched for new ones, which have to be emptied.
 	zones = engine.NewSet[zone](program, "given zones")
 )
@@ -29,8 +34,9 @@ type zone struct {
 }
 
 func init() {
-	guests.Each(wantPortZone)
+	attachments.Keys().Each(wantPortZone)
 	localDatapaths.Each(wantDatapathZones)
+	reservedZones.Each(reserveZone)
 	zoneOwners.Each(claimZone)
 	zoneOwners.Each(noteZone)
 	zones.Each(saveZone)
@@ -40,7 +46,7 @@ func init() {
 func dnatOwner(row sb.DatapathBinding) string { return row.String() + "_dnat" }
 func snatOwner(row sb.DatapathBinding) string { return row.String() + "_snat" }
 
-func wantPortZone(r *engine.Run, port sb.PortBinding, _ guest) {
+func wantPortZone(r *engine.Run, port sb.PortBinding) {
 	if _, ok := activeDatapath(r, port.Datapath(r)); ok {
 		zoneOwners.Add(r, port.LogicalPort(r))
 	}
@@ -52,8 +58,13 @@ func wantDatapathZones(r *engine.Run, row sb.DatapathBinding) {
 	}
 	zoneOwners.Add(r, dnatOwner(row))
 	zoneOwners.Add(r, snatOwner(row))
-	if row.ExternalIDs(r).Get("snat-ct-zone") != "" {
-		problems.Report(r, sb.DatapathBindingColumns.ExternalIDs.Column, row.UUID(), "snat-ct-zone is not implemented")
+	text := row.ExternalIDs(r).Get("snat-ct-zone")
+	switch number, err := strconv.ParseUint(text, 10, 16); {
+	case err == nil:
+		requestedZones.Add(r, snatOwner(row), uint16(number))
+		reservedZones.Add(r, uint16(number))
+	case text != "":
+		problems.Report(r, sb.DatapathBindingColumns.ExternalIDs.Column, row.UUID(), "snat-ct-zone=%q is not a number from 0 to %d", text, math.MaxUint16)
 	}
 }
 
@@ -67,13 +78,36 @@ func storedZone(r *engine.Run, owner string) uint16 {
 	return uint16(number)
 }
 
-// claimZone leaves zone 0 to the host's own firewall.
+func reserveZone(r *engine.Run, number uint16) {
+	if n := int(number); n != 0 {
+		zoneNumbers.Claim(r, zone{number: number}, engine.Claim[only]{Min: n, Max: n, Stored: n})
+	}
+}
+
+// claimZone leaves zone 0 to the host's own firewall. An owner whose number a
+// router has requested moves to another.
 func claimZone(r *engine.Run, owner string) {
-	zoneNumbers.Claim(r, owner, engine.Claim[only]{Min: 1, Max: math.MaxUint16, Stored: int(storedZone(r, owner))})
+	if requestedZones.Any(r, owner) {
+		return
+	}
+	stored := storedZone(r, owner)
+	claim := engine.Claim[only]{Min: 1, Max: math.MaxUint16, Stored: int(stored)}
+	switch {
+	case stored == 0 || !reservedZones.Has(r, stored):
+	case stored < math.MaxUint16/2:
+		claim.Min = claim.Stored + 1
+	default:
+		claim.Max = claim.Stored - 1
+	}
+	zoneNumbers.Claim(r, zone{owner: owner}, claim)
 }
 
 func noteZone(r *engine.Run, owner string) {
-	if number, ok := zoneNumbers.Get(r, owner); ok {
+	if number, ok := requestedZones.Only(r, owner); ok {
+		saveZone(r, zone{owner, number}) // never emptied: it is requested in order to be shared
+		return
+	}
+	if number, ok := zoneNumbers.Get(r, zone{owner: owner}); ok {
 		zones.Add(r, zone{owner, uint16(number)})
 		return
 	}
@@ -91,7 +125,7 @@ func forgetZone(r *engine.Run, key string) {
 }
 
 func zoneOf(r *engine.Run, owner string) uint32 {
-	number, _ := zoneNumbers.Get(r, owner)
+	number, _ := zoneNumbers.Get(r, zone{owner: owner})
 	return uint32(number)
 }
 
@@ -103,5 +137,9 @@ func datapathZones(r *engine.Run, d datapath) openflow.Actions { return natZones
 var natZones = engine.NewMemo(program, loadNATZones)
 
 func loadNATZones(r *engine.Run, row sb.DatapathBinding) openflow.Actions {
-	return set(layout.DNATZone, zoneOf(r, dnatOwner(row))).Then(set(layout.SNATZone, zoneOf(r, snatOwner(row))))
+	snat := zoneOf(r, snatOwner(row))
+	if number, ok := requestedZones.Only(r, snatOwner(row)); ok {
+		snat = uint32(number)
+	}
+	return set(layout.DNATZone, zoneOf(r, dnatOwner(row))).Then(set(layout.SNATZone, snat))
 }
