@@ -50,11 +50,12 @@ type Allocator[K, P comparable] struct {
 // NewAllocator declares an Allocator.
 func NewAllocator[K, P comparable](p *Program, name string) Allocator[K, P] {
 	a := Allocator[K, P]{NewIndex[K, Claim[P]](p, name), NewInput[K, int](p, name)}
-	declare(p, name, func(e *Engine) *allocator[K, P] {
-		s := &allocator[K, P]{Allocator: a, owners: map[K]holding[P]{}, pools: map[P]*numberPool[K]{}}
-		a.claims.Keys().Watch(e, s.review)
-		e.order(a.claims.groups.in(e), s)
-		e.order(s, a.numbers.h.in(e))
+	p.declare(name, func(n *node) state {
+		s := &allocator[K, P]{node: n, claims: a.claims, numbers: a.numbers, owners: map[K]holding[P]{}, pools: map[P]*numberPool[K]{}}
+		a.claims.Keys().Watch(n.engine, s.review)
+		a.claims.Keys().h.node(n.engine).precede(n)
+		n.precede(a.numbers.h.node(n.engine))
+		n.step = s.step
 		return s
 	})
 	return a

@@ -3,8 +3,9 @@ package engine
 import "slices"
 
 type allocator[K, P comparable] struct {
-	node
-	Allocator[K, P]
+	node    *node
+	claims  Index[K, Claim[P]]
+	numbers Input[K, int]
 	owners  map[K]holding[P]
 	pools   map[P]*numberPool[K]
 	changed []K
@@ -28,7 +29,7 @@ type numberPool[K comparable] struct {
 
 func (s *allocator[K, P]) review(owner K) {
 	s.changed = append(s.changed, owner)
-	s.enqueue()
+	s.node.enqueue()
 }
 
 // step frees numbers, and grants wanted and stored ones. New numbers wait until
@@ -55,7 +56,7 @@ func (s *allocator[K, P]) step() {
 
 // reclaim takes in an owner's present claim.
 func (s *allocator[K, P]) reclaim(owner K) {
-	claim, claims := s.claims.Only(s.engine.Peek(), owner)
+	claim, claims := s.claims.Only(s.node.engine.Peek(), owner)
 	old, had := s.owners[owner]
 	if had && claims && claim.Pool == old.claim.Pool {
 		if claim.Wanted != old.claim.Wanted {
@@ -70,7 +71,7 @@ func (s *allocator[K, P]) reclaim(owner K) {
 		s.leave(owner, old.claim.Pool)
 	}
 	if !claims {
-		s.numbers.Delete(s.engine, owner)
+		s.numbers.Delete(s.node.engine, owner)
 		return
 	}
 	if s.pools[claim.Pool] == nil {
@@ -148,13 +149,13 @@ func (s *allocator[K, P]) grant(owner K, number int) bool {
 		pool.last = max(pool.last, number)
 	}
 	s.owners[owner] = holding[P]{h.claim, number}
-	s.numbers.Set(s.engine, owner, number)
+	s.numbers.Set(s.node.engine, owner, number)
 	return true
 }
 
 func (s *allocator[K, P]) wait(owner K) {
 	if len(s.waiting) == 0 {
-		s.engine.late = append(s.engine.late, s.serve)
+		s.node.engine.late = append(s.node.engine.late, s.serve)
 	}
 	s.waiting = append(s.waiting, owner)
 }
@@ -170,7 +171,7 @@ func (s *allocator[K, P]) serve() {
 		if span.Max > 0 && !full[span] && s.grantNext(owner, pool, span) {
 			continue
 		}
-		s.numbers.Delete(s.engine, owner)
+		s.numbers.Delete(s.node.engine, owner)
 		if full[span] = true; span.Max > 0 {
 			s.starve(pool, owner)
 		}

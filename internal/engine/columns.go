@@ -10,7 +10,7 @@ func indexColumn[K, V comparable](p *Program, c *ovsdb.Column, entry func(ovsdb.
 	x := NewIndex[K, V](p, c.Table().Name()+"."+c.Name())
 	d.indexes = append(d.indexes, columnIndex{c, func(e *Engine, row ovsdb.UUID, element ovsdb.Atom, added bool) {
 		k, v := entry(row, element)
-		x.pairs.in(e).adjust(pair[K, V]{k, v}, added)
+		adjust(stateOf(e, x).pairs, pair[K, V]{k, v}, added)
 	}})
 	return x
 }

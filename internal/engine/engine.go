@@ -23,8 +23,7 @@ type Engine struct {
 	late      []func() // work that waits until nothing else is left
 	garbage   []cellID // cells that may have lost their last use
 
-	wiring []func() // links between nodes, made once all have their ids
-	frames []*Run   // one for each level of nested memos
+	frames []*Run // one for each level of nested memos
 	depth  int
 	peek   Run
 }
@@ -45,19 +44,12 @@ func New(p *Program, fault func(error)) *Engine {
 
 	e := &Engine{program: p, fault: fault, tables: map[*ovsdb.Table]*tableState{}}
 	e.peek.engine = e
-	for _, build := range p.builders {
-		e.nodes = append(e.nodes, build(e).base())
+	for id, b := range p.builders {
+		n := &node{engine: e, id: uint16(id), name: b.name}
+		e.nodes = append(e.nodes, n)
+		n.state = b.build(n)
 	}
-	for _, wire := range e.wiring {
-		wire()
-	}
-	e.wiring = nil
 	return e
-}
-
-// order declares that the first node feeds the second.
-func (e *Engine) order(first, second stepper) {
-	e.wiring = append(e.wiring, func() { first.base().precede(second.base()) })
 }
 
 // Settle runs rules until every result follows from the present inputs.
@@ -65,7 +57,7 @@ func (e *Engine) Settle() {
 	for {
 		switch {
 		case len(e.ready) > 0:
-			e.next().self.step()
+			e.next().step()
 		case len(e.late) > 0:
 			work := e.late[0]
 			e.late = slices.Delete(e.late, 0, 1)
@@ -110,7 +102,7 @@ func (e *Engine) collect() {
 		c := n.cells.at(id)
 		c.suspect = false
 		if c.readers == 0 && c.producers == 0 && !c.present && !c.touched {
-			n.self.release(id)
+			n.release(id)
 			*c = cell{}
 			e.cells--
 		}

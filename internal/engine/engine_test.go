@@ -21,18 +21,18 @@ func runs(e *Engine, change func()) int {
 }
 
 func TestKeysAgreeWithAMap(t *testing.T) {
-	random, table, twin := rand.New(rand.NewPCG(1, 1)), keys[int]{}, map[int]int32{}
+	random, table, twin := rand.New(rand.NewPCG(1, 1)), newCollection[int](&node{engine: &Engine{}}), map[int]int32{}
 	for range 50000 {
 		k := random.IntN(3000)
-		id, hash := table.find(k)
+		id, _ := table.find(k)
 		if id != twin[k] {
 			t.Fatalf("key %d has number %d, want %d", k, id, twin[k])
 		}
 		switch {
 		case id == 0:
-			twin[k] = table.add(k, hash)
+			twin[k], _ = table.cell(k)
 		case random.IntN(3) == 0:
-			table.remove(id)
+			table.node.release(id)
 			delete(twin, k)
 		}
 	}

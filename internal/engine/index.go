@@ -11,8 +11,8 @@ import (
 // changes, Each costs one run for a new member, but All, Sorted and Least are
 // rerun for every change to the group and suit only small ones.
 type Index[K, V comparable] struct {
-	pairs  handle[*pairs[K, V]]
-	groups handle[*valued[K, int32]] // each group's first pair
+	pairs  handle
+	groups Keys[K]
 }
 
 type pair[K, V comparable] struct {
@@ -20,98 +20,105 @@ type pair[K, V comparable] struct {
 	member V
 }
 
-// pairs holds the members, those of one key in a doubly linked list.
-type pairs[K, V comparable] struct {
-	collection[pair[K, V]]
-	groups *valued[K, int32]
-	links  slab[struct{ prev, next int32 }]
+type index[K, V comparable] struct {
+	pairs  *collection[pair[K, V]]
+	groups *collection[K]
+	lists  lists
 }
 
-// NewIndex declares an Index.
-func NewIndex[K, V comparable](p *Program, name string) Index[K, V] {
-	_, groups := declareValued[K, int32](p, name)
-	return Index[K, V]{groups: groups, pairs: declare(p, name, func(e *Engine) *pairs[K, V] {
-		s := &pairs[K, V]{groups: groups.in(e)}
-		s.followers = append(s.followers, s.regroup)
-		e.order(s, s.groups)
-		return s
-	})}
+// lists links the cells of each group's pairs, by the cell of the group.
+type lists struct {
+	heads slab[int32]
+	links slab[struct{ prev, next int32 }]
 }
 
-func (s *pairs[K, V]) regroup(id int32, present bool) {
-	group := s.groups.adjust(s.keys.key(id).key, present)
-	s.groups.cells.at(group).changed = true
-	head, link := s.groups.values.at(group), s.links.at(id)
+func (l *lists) update(group, id int32, present bool) {
+	head, link := l.heads.at(group), l.links.at(id)
 	if present {
 		link.prev, link.next = 0, *head
-		s.links.at(*head).prev = id
+		l.links.at(*head).prev = id
 		*head = id
 		return
 	}
-	s.links.at(link.next).prev = link.prev
+	l.links.at(link.next).prev = link.prev
 	if link.prev != 0 {
-		s.links.at(link.prev).next = link.next
+		l.links.at(link.prev).next = link.next
 	} else {
 		*head = link.next
 	}
 }
 
-// members walks a group, by the number of its cell.
-func (s *pairs[K, V]) members(group int32, yield func(V) bool) {
-	if group == 0 {
-		return
-	}
-	for id := *s.groups.values.at(group); id != 0 && yield(s.keys.key(id).member); {
-		id = s.links.at(id).next
+// NewIndex declares an Index.
+func NewIndex[K, V comparable](p *Program, name string) Index[K, V] {
+	groups := declareKeys[K](p, name)
+	return Index[K, V]{groups: groups, pairs: p.declare(name, func(n *node) state {
+		s := &index[K, V]{pairs: newCollection[pair[K, V]](n), groups: groups.state(n.engine)}
+		n.followers = append(n.followers, func(id int32, present bool) {
+			group := adjust(s.groups, s.pairs.keys.at(id).key, present)
+			s.groups.node.cells.at(group).changed = true
+			s.lists.update(group, id, present)
+		})
+		n.precede(s.groups.node)
+		return s
+	})}
+}
+
+func stateOf[K, V comparable](e *Engine, x Index[K, V]) *index[K, V] {
+	return x.pairs.in(e).(*index[K, V])
+}
+
+// walk visits a group's members, by the number of its cell. No group has the cell zero.
+func (s *index[K, V]) walk(group int32, yield func(V) bool) {
+	for id := *s.lists.heads.at(group); id != 0 && yield(s.pairs.keys.at(id).member); {
+		id = s.lists.links.at(id).next
 	}
 }
 
 // current walks k's members without waiting for the group to be published.
-func (s *pairs[K, V]) current(k K) iter.Seq[V] {
+func current[K, V comparable](s *index[K, V], k K) iter.Seq[V] {
 	return func(yield func(V) bool) {
-		group, _ := s.groups.keys.find(k)
-		s.members(group, yield)
+		group, _ := s.groups.find(k)
+		s.walk(group, yield)
 	}
 }
 
 // Add makes v a member of k.
 func (x Index[K, V]) Add(r *Run, k K, v V) {
-	s := x.pairs.in(r.engine)
-	id, _ := s.cell(pair[K, V]{k, v})
-	r.produce(&s.node, id)
+	pairs := stateOf(r.engine, x).pairs
+	id, _ := pairs.cell(pair[K, V]{k, v})
+	r.produce(pairs.node, id)
 }
 
 // Each declares a rule that runs for every member of every key.
 func (x Index[K, V]) Each(rule func(*Run, K, V)) {
-	declareRule(x.pairs.program, nameOf(rule),
-		func(e *Engine) *collection[pair[K, V]] { return &x.pairs.in(e).collection },
-		func(r *Run, p pair[K, V]) { rule(r, p.key, p.member) })
+	declareRule(x.pairs, nameOf(rule), func(r *Run, id int32) {
+		p := stateOf(r.engine, x).pairs.keys.at(id)
+		rule(r, p.key, p.member)
+	})
 }
 
 // Keys is the set of keys that have a member. Its Watch reports every change to a group.
-func (x Index[K, V]) Keys() Keys[K] {
-	return Keys[K]{x.pairs.program, func(e *Engine) *collection[K] { return &x.groups.in(e).collection }}
-}
+func (x Index[K, V]) Keys() Keys[K] { return x.groups }
 
 // Watch has touched called during Settle for each member that may have come or gone.
 func (x Index[K, V]) Watch(e *Engine, touched func(K, V)) {
-	s := x.pairs.in(e)
-	s.watchers = append(s.watchers, func(p pair[K, V]) { touched(p.key, p.member) })
+	pairs := stateOf(e, x).pairs
+	pairs.node.watchers = append(pairs.node.watchers, func(id int32) { touched(pairs.keys.at(id).key, pairs.keys.at(id).member) })
 }
 
 // Has reports whether v is a member of k.
 func (x Index[K, V]) Has(r *Run, k K, v V) bool {
-	return x.pairs.in(r.engine).look(r, pair[K, V]{k, v}, presence) != 0
+	return stateOf(r.engine, x).pairs.look(r, pair[K, V]{k, v}, presence) != 0
 }
 
 // Any reports whether k has a member.
-func (x Index[K, V]) Any(r *Run, k K) bool { return x.groups.in(r.engine).look(r, k, presence) != 0 }
+func (x Index[K, V]) Any(r *Run, k K) bool { return x.groups.Has(r, k) }
 
 // All lists k's members. Their order depends on history, so a result must not.
 func (x Index[K, V]) All(r *Run, k K) iter.Seq[V] {
 	return func(yield func(V) bool) {
-		s := x.pairs.in(r.engine)
-		s.members(s.groups.look(r, k, everything), yield)
+		s := stateOf(r.engine, x)
+		s.walk(s.groups.look(r, k, everything), yield)
 	}
 }
 

@@ -2,31 +2,27 @@ package engine
 
 // Input is a map that is set from outside the rules: settings, the time, what
 // a device has confirmed.
-type Input[K, V comparable] struct {
-	Keys[K]
-	h handle[*valued[K, V]]
-}
+type Input[K, V comparable] struct{ Keys[K] }
 
 // NewInput declares an Input.
 func NewInput[K, V comparable](p *Program, name string) Input[K, V] {
-	keys, h := declareValued[K, V](p, name)
-	return Input[K, V]{keys, h}
+	return Input[K, V]{declareValued[K, V](p, name)}
 }
 
-func declareValued[K comparable, V any](p *Program, name string) (Keys[K], handle[*valued[K, V]]) {
-	h := declare(p, name, func(*Engine) *valued[K, V] { return &valued[K, V]{} })
-	return Keys[K]{p, func(e *Engine) *collection[K] { return &h.in(e).collection }}, h
+func declareValued[K comparable, V any](p *Program, name string) Keys[K] {
+	h := p.declare(name, func(n *node) state { return newValued[K, V](n) })
+	return Keys[K]{h, func(e *Engine) *collection[K] { return h.in(e).(*valued[K, V]).set }}
 }
 
 // Get returns the value of k, and whether it has one.
-func (in Input[K, V]) Get(r *Run, k K) (V, bool) { return in.h.in(r.engine).get(r, k) }
+func (in Input[K, V]) Get(r *Run, k K) (V, bool) { return in.h.in(r.engine).(*valued[K, V]).get(r, k) }
 
 // Set gives k a value. Setting the same value again causes no work.
 func (in Input[K, V]) Set(e *Engine, k K, v V) {
-	s := in.h.in(e)
-	id, _ := s.cell(k)
-	if old := s.values.at(id); *old != v || s.cells.at(id).producers == 0 {
-		c := s.touch(id)
+	s := in.h.in(e).(*valued[K, V])
+	id, _ := s.set.cell(k)
+	if old := s.values.at(id); *old != v || s.set.node.cells.at(id).producers == 0 {
+		c := s.set.node.touch(id)
 		c.producers, c.changed = 1, c.changed || *old != v
 		*old = v
 	}
@@ -34,8 +30,8 @@ func (in Input[K, V]) Set(e *Engine, k K, v V) {
 
 // Delete removes k.
 func (in Input[K, V]) Delete(e *Engine, k K) {
-	s := in.h.in(e)
-	if id, _ := s.keys.find(k); id != 0 {
-		s.touch(id).producers = 0
+	s := in.h.in(e).(*valued[K, V])
+	if id, _ := s.set.find(k); id != 0 {
+		s.set.node.touch(id).producers = 0
 	}
 }

@@ -13,23 +13,24 @@ func Join[K, A, B comparable](left Index[K, A], right Index[K, B], rule func(*Ru
 	if left.pairs.id == right.pairs.id {
 		panic("engine: " + name + " joins an index with itself")
 	}
-	h := declare(p, name, func(e *Engine) *collection[triple[K, A, B]] {
-		s, as, bs := &collection[triple[K, A, B]]{}, left.pairs.in(e), right.pairs.in(e)
-		as.followers = append(as.followers, func(id int32, present bool) {
-			a := as.keys.key(id)
-			for b := range bs.current(a.key) {
-				s.adjust(triple[K, A, B]{a.key, a.member, b}, present)
+	h := p.declare(name, func(n *node) state {
+		s, as, bs := newCollection[triple[K, A, B]](n), stateOf(n.engine, left), stateOf(n.engine, right)
+		as.pairs.node.lead(n, func(id int32, present bool) {
+			a := as.pairs.keys.at(id)
+			for b := range current(bs, a.key) {
+				adjust(s, triple[K, A, B]{a.key, a.member, b}, present)
 			}
 		})
-		bs.followers = append(bs.followers, func(id int32, present bool) {
-			b := bs.keys.key(id)
-			for a := range as.current(b.key) {
-				s.adjust(triple[K, A, B]{b.key, a, b.member}, present)
+		bs.pairs.node.lead(n, func(id int32, present bool) {
+			b := bs.pairs.keys.at(id)
+			for a := range current(as, b.key) {
+				adjust(s, triple[K, A, B]{b.key, a, b.member}, present)
 			}
 		})
-		e.order(as, s)
-		e.order(bs, s)
 		return s
 	})
-	declareRule(p, name, h.in, func(r *Run, t triple[K, A, B]) { rule(r, t.key, t.left, t.right) })
+	declareRule(h, name, func(r *Run, id int32) {
+		t := h.in(r.engine).(*collection[triple[K, A, B]]).keys.at(id)
+		rule(r, t.key, t.left, t.right)
+	})
 }

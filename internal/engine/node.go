@@ -2,28 +2,32 @@ package engine
 
 import "fmt"
 
-// stepper is the state of one declaration.
-type stepper interface {
-	base() *node
-	// step does the queued work. It may stop early, having queued the node again.
-	step()
-	// release forgets a cell that nothing produces or reads.
-	release(id int32)
-}
-
 // node is what every declaration has: a place in the order of work, cells
 // that runs can read and add to, and runs of its own.
+//
+// The compiler repeats every method of a generic type, promoted ones included,
+// for each set of type arguments, and a program has hundreds. So all that can
+// go by the number of a cell is here, and generic types embed nothing.
 type node struct {
 	engine *Engine
-	self   stepper
 	id     uint16
 	name   string
+	state  state
+
+	// step does the queued work. It may stop early, having queued the node again.
+	step func()
+	// release forgets a cell that nothing produces or reads.
+	release func(id int32)
 
 	height int      // greater than that of every node known to feed this one
 	feeds  []*node  // the nodes known to use this one
 	known  []uint64 // the same, as a bit for each id
 	queued bool
 
+	followers []func(id int32, present bool) // told when a cell comes or goes
+	watchers  []func(id int32)               // also told when its content changes
+
+	ids   hashTable
 	cells slab[cell]
 	runs  slab[instance]
 	work  []int32 // touched cells of a collection, stale runs of a rule or memo
@@ -47,9 +51,6 @@ const (
 	everything        = presence | content
 )
 
-func (n *node) base() *node   { return n }
-func (n *node) release(int32) {}
-
 func (n *node) enqueue() {
 	if !n.queued {
 		n.queued = true
@@ -66,6 +67,48 @@ func (n *node) touch(id int32) *cell {
 		n.enqueue()
 	}
 	return c
+}
+
+// adjust adds or withdraws a producer that is not a run.
+func (n *node) adjust(id int32, add bool) {
+	if c := n.touch(id); add {
+		c.producers++
+	} else {
+		c.producers--
+	}
+}
+
+// publish shows readers what has become of a cell. Additions and withdrawals
+// only count; this comes after all producers have run.
+func (n *node) publish(id int32) {
+	c := n.cells.at(id)
+	flipped, changed := c.present != (c.producers > 0), c.changed
+	c.present, c.touched, c.changed = c.producers > 0, false, false
+	switch {
+	case flipped:
+		n.notify(id, everything)
+		for _, follow := range n.followers {
+			follow(id, c.present)
+		}
+	case changed:
+		n.notify(id, content)
+	}
+	if flipped || changed {
+		for _, watch := range n.watchers {
+			watch(id)
+		}
+	}
+	n.engine.suspect(n, id)
+}
+
+// nextPresent returns the first present cell after id, or zero.
+func (n *node) nextPresent(id int32) int32 {
+	for id++; id <= n.ids.entries.top; id++ {
+		if n.cells.at(id).present {
+			return id
+		}
+	}
+	return 0
 }
 
 // invalidate queues one of the node's runs.
@@ -102,6 +145,12 @@ func (n *node) drain(do func(id int32)) {
 		do(id)
 	}
 	n.work = emptied(n.work)
+}
+
+// lead tells a later node whenever one of n's cells comes or goes.
+func (n *node) lead(later *node, follow func(id int32, present bool)) {
+	n.followers = append(n.followers, follow)
+	n.precede(later)
 }
 
 // precede learns that n feeds later. Until that is known the two may work in

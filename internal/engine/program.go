@@ -12,7 +12,7 @@ import (
 // Program is a list of declarations: collections, and the rules between them.
 // All are made before the first Engine.
 type Program struct {
-	builders []func(*Engine) stepper
+	builders []builder
 	tables   []*tableDeclaration
 	started  bool
 }
@@ -31,35 +31,41 @@ func (p *Program) Tables(schema *ovsdb.Schema) []*ovsdb.Table {
 	return tables
 }
 
-// handle is a declaration whose state, in each Engine, is an S.
-type handle[S stepper] struct {
+// state is what a declaration keeps in one Engine. Only the declaration knows its type.
+type state = any
+
+// A builder sets up a declaration's node. Earlier declarations have theirs already.
+type builder struct {
+	name  string
+	build func(*node) state
+}
+
+// handle is a declaration.
+type handle struct {
 	program *Program
 	id      int
 }
 
-func declare[S stepper](p *Program, name string, build func(*Engine) S) handle[S] {
+func (p *Program) declare(name string, build func(*node) state) handle {
 	id := len(p.builders)
 	if p.started || id > math.MaxUint16 {
 		panic("engine: " + name + " is declared after the program started, or is one declaration too many")
 	}
-	p.builders = append(p.builders, func(e *Engine) stepper {
-		state := build(e)
-		n := state.base()
-		n.engine, n.id, n.name, n.self = e, uint16(id), name, state
-		return state
-	})
-	return handle[S]{p, id}
+	p.builders = append(p.builders, builder{name, build})
+	return handle{p, id}
 }
 
-func (h handle[S]) in(e *Engine) S {
+func (h handle) node(e *Engine) *node {
 	if h.program != e.program {
 		panic("engine: a collection of one program is used in another")
 	}
-	return e.nodes[h.id].self.(S)
+	return e.nodes[h.id]
 }
 
+func (h handle) in(e *Engine) state { return h.node(e).state }
+
 // nameOf names a rule after its function.
-func nameOf[F any](function F) string {
+func nameOf(function any) string {
 	name := runtime.FuncForPC(reflect.ValueOf(function).Pointer()).Name()
 	return name[strings.LastIndexByte(name, '/')+1:]
 }

@@ -3,19 +3,19 @@ package engine
 // Reach declares the set of keys that can be reached from a root by following
 // edges, each from a key to a member. Cycles are welcome.
 func Reach[K comparable](name string, roots Keys[K], edges Index[K, K]) Keys[K] {
-	p := roots.program
+	p := roots.h.program
 	reached, reverse := NewSet[K](p, name), NewIndex[K, K](p, name)
 	edges.Each(func(r *Run, from, to K) { reverse.Add(r, to, from) })
-	declare(p, name, func(e *Engine) *reach[K] {
+	p.declare(name, func(n *node) state {
+		e := n.engine
 		s := &reach[K]{
-			roots: roots.state(e), out: edges.pairs.in(e), in: reverse.pairs.in(e),
+			node: n, roots: roots.state(e), out: stateOf(e, edges), in: stateOf(e, reverse),
 			reached: reached.state(e), parent: map[K]K{},
 		}
-		s.roots.followers = append(s.roots.followers, func(id int32, _ bool) { s.doubt(s.roots.keys.key(id)) })
-		s.in.followers = append(s.in.followers, func(id int32, _ bool) { s.doubt(s.in.keys.key(id).key) })
-		e.order(s.roots, s)
-		e.order(s.in, s)
-		e.order(s, s.reached)
+		s.roots.node.lead(n, func(id int32, _ bool) { s.doubt(*s.roots.keys.at(id)) })
+		s.in.pairs.node.lead(n, func(id int32, _ bool) { s.doubt(s.in.pairs.keys.at(id).key) })
+		n.precede(s.reached.node)
+		n.step = s.step
 		return s
 	})
 	return reached.Keys
@@ -26,9 +26,9 @@ func Reach[K comparable](name string, roots Keys[K], edges Index[K, K]) Keys[K] 
 // an edge outside the forest costs nothing, and losing one inside it costs the
 // subtree below.
 type reach[K comparable] struct {
-	node
+	node    *node
 	roots   *collection[K]
-	out, in *pairs[K, K]
+	out, in *index[K, K]
 	reached *collection[K]
 	parent  map[K]K // a root is its own parent
 	doubted []K
@@ -36,7 +36,7 @@ type reach[K comparable] struct {
 
 func (s *reach[K]) doubt(k K) {
 	s.doubted = append(s.doubted, k)
-	s.enqueue()
+	s.node.enqueue()
 }
 
 func (s *reach[K]) step() {
@@ -55,11 +55,11 @@ func (s *reach[K]) step() {
 }
 
 func (s *reach[K]) holds(parent, k K) bool {
-	peek := s.engine.Peek()
+	peek := s.node.engine.Peek()
 	if parent == k {
 		return s.roots.look(peek, k, 0) != 0
 	}
-	return s.out.look(peek, pair[K, K]{parent, k}, 0) != 0
+	return s.out.pairs.look(peek, pair[K, K]{parent, k}, 0) != 0
 }
 
 // detach drops k and its subtree, and puts them in doubt.
@@ -68,8 +68,8 @@ func (s *reach[K]) detach(k K) {
 	delete(s.parent, k)
 	for s.doubted = append(s.doubted, k); at < len(s.doubted); at++ {
 		from := s.doubted[at]
-		s.reached.adjust(from, false)
-		for to := range s.out.current(from) {
+		adjust(s.reached, from, false)
+		for to := range current(s.out, from) {
 			if parent, ok := s.parent[to]; ok && parent == from {
 				delete(s.parent, to)
 				s.doubted = append(s.doubted, to)
@@ -84,7 +84,7 @@ func (s *reach[K]) adopt(k K) {
 		s.attach(k, k)
 		return
 	}
-	for from := range s.in.current(k) {
+	for from := range current(s.in, k) {
 		if _, ok := s.parent[from]; ok {
 			s.attach(from, k)
 			return
@@ -97,8 +97,8 @@ func (s *reach[K]) attach(parent, k K) {
 	s.parent[k] = parent
 	for queue := []K{k}; len(queue) > 0; queue = queue[1:] {
 		from := queue[0]
-		s.reached.adjust(from, true)
-		for to := range s.out.current(from) {
+		adjust(s.reached, from, true)
+		for to := range current(s.out, from) {
 			if _, ok := s.parent[to]; !ok {
 				s.parent[to] = from
 				queue = append(queue, to)

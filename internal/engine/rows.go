@@ -8,7 +8,7 @@ import (
 
 type tableDeclaration struct {
 	table   *ovsdb.Table
-	h       handle[*tableState]
+	h       handle
 	indexes []columnIndex
 }
 
@@ -19,7 +19,7 @@ type columnIndex struct {
 }
 
 type tableState struct {
-	valued[ovsdb.UUID, *ovsdb.Row]
+	*valued[ovsdb.UUID, *ovsdb.Row]
 	*tableDeclaration
 }
 
@@ -33,12 +33,16 @@ func (p *Program) follow(table *ovsdb.Table) *tableDeclaration {
 		}
 	}
 	d := &tableDeclaration{table: table}
-	d.h = declare(p, table.Name(), func(e *Engine) *tableState {
-		e.tables[table] = &tableState{tableDeclaration: d}
-		return e.tables[table]
+	d.h = p.declare(table.Name(), func(n *node) state {
+		n.engine.tables[table] = &tableState{newValued[ovsdb.UUID, *ovsdb.Row](n), d}
+		return n.engine.tables[table]
 	})
 	p.tables = append(p.tables, d)
 	return d
+}
+
+func (d *tableDeclaration) rows(e *Engine) *collection[ovsdb.UUID] {
+	return d.h.in(e).(*tableState).set
 }
 
 // Table is the set of a table's rows.
@@ -51,20 +55,18 @@ func Rows[R ovsdb.RowID](p *Program, table ovsdb.TableOf[R]) Table[R] {
 
 // Each declares a rule that runs for every row.
 func (t Table[R]) Each(rule func(*Run, R)) {
-	declareRule(t.d.h.program, nameOf(rule),
-		func(e *Engine) *collection[ovsdb.UUID] { return &t.d.h.in(e).collection },
-		func(r *Run, id ovsdb.UUID) { rule(r, R(id)) })
+	declareRule(t.d.h, nameOf(rule), func(r *Run, id int32) { rule(r, R(*t.d.rows(r.engine).keys.at(id))) })
 }
 
 // Has reports whether the row exists.
 func (t Table[R]) Has(r *Run, row R) bool {
-	return t.d.h.in(r.engine).look(r, ovsdb.UUID(row), presence) != 0
+	return t.d.rows(r.engine).look(r, ovsdb.UUID(row), presence) != 0
 }
 
 // Scan lists every row of a settled engine, in no order.
 func (t Table[R]) Scan(e *Engine) iter.Seq[R] {
 	return func(yield func(R) bool) {
-		for id := range t.d.h.in(e).all() {
+		for id := range (Keys[ovsdb.UUID]{t.d.h, t.d.rows}).Scan(e) {
 			if !yield(R(id)) {
 				return
 			}
@@ -83,9 +85,9 @@ func (r *Run) Read(c *ovsdb.Column, row ovsdb.UUID) ovsdb.Datum {
 	}
 	if r.table == nil || r.row != row || r.table.table != c.Table() {
 		r.table, r.row = r.engine.table(c.Table()), row
-		r.rowID, _ = r.table.cell(row)
+		r.rowID, _ = r.table.set.cell(row)
 	}
-	r.depend(&r.table.node, r.rowID, columnBit(c))
+	r.depend(r.table.set.node, r.rowID, columnBit(c))
 	return valueOf(*r.table.values.at(r.rowID), c)
 }
 
@@ -107,7 +109,7 @@ func (e *Engine) table(t *ovsdb.Table) *tableState {
 // Row returns a row as it was last applied, or nil.
 func (e *Engine) Row(t *ovsdb.Table, id ovsdb.UUID) *ovsdb.Row {
 	s := e.table(t)
-	if at, _ := s.keys.find(id); at != 0 {
+	if at, _ := s.set.find(id); at != 0 {
 		return *s.values.at(at)
 	}
 	return nil
@@ -127,21 +129,21 @@ func (e *Engine) Apply(changes []ovsdb.Change) {
 }
 
 func (s *tableState) apply(uuid ovsdb.UUID, row *ovsdb.Row) {
-	id, _ := s.cell(uuid)
+	id, _ := s.set.cell(uuid)
 	old := *s.values.at(id)
 	*s.values.at(id) = row
 	if old == nil || row == nil {
-		c := s.touch(id)
+		c := s.set.node.touch(id)
 		c.producers, c.changed = 0, true
 		if row != nil {
 			c.producers = 1
 		}
-	} else if s.cells.at(id).readers != 0 {
-		s.notify(id, s.changedColumns(old, row))
+	} else if s.set.node.cells.at(id).readers != 0 {
+		s.set.node.notify(id, s.changedColumns(old, row))
 	}
 	for _, x := range s.indexes {
 		ovsdb.Diff(valueOf(old, x.column), valueOf(row, x.column), func(element, _ ovsdb.Atom, added bool) {
-			x.adjust(s.engine, uuid, element, added)
+			x.adjust(s.set.node.engine, uuid, element, added)
 		})
 	}
 }

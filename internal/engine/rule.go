@@ -1,30 +1,21 @@
 package engine
 
-// rule runs a function for each key of a collection. Its runs go by the
-// numbers of that collection's cells, so it needs no table of its own.
-type rule[K comparable] struct {
-	node
-	driver *collection[K]
-	body   func(*Run, K)
-}
-
-func declareRule[K comparable](p *Program, name string, driver func(*Engine) *collection[K], body func(*Run, K)) {
-	declare(p, name, func(e *Engine) *rule[K] {
-		s := &rule[K]{driver: driver(e), body: body}
-		s.driver.followers = append(s.driver.followers, func(id int32, _ bool) { s.invalidate(id) })
-		e.order(s.driver, s)
-		return s
+// declareRule declares a rule that runs for each present cell of a driver. Its
+// runs go by the numbers of those cells, so it needs no table of its own.
+func declareRule(driver handle, name string, body func(r *Run, id int32)) {
+	driver.program.declare(name, func(n *node) state {
+		cells := driver.node(n.engine)
+		cells.lead(n, func(id int32, _ bool) { n.invalidate(id) })
+		run := func(id int32) {
+			if !cells.cells.at(id).present {
+				n.forget(id)
+				return
+			}
+			r := n.begin(id)
+			defer r.end()
+			body(r, id)
+		}
+		n.step = func() { n.drain(run) }
+		return nil
 	})
-}
-
-func (s *rule[K]) step() { s.drain(s.run) }
-
-func (s *rule[K]) run(id int32) {
-	if !s.driver.cells.at(id).present {
-		s.forget(id)
-		return
-	}
-	r := s.begin(id)
-	defer r.end()
-	s.body(r, s.driver.keys.key(id))
 }

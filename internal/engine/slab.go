@@ -21,10 +21,12 @@ func (s *slab[T]) at(i int32) *T {
 
 // pool hands out slab elements by number. Zero is never used, and so can end a list.
 type pool[T any] struct {
-	slab[T]
+	slab slab[T]
 	top  int32
 	free []int32
 }
+
+func (p *pool[T]) at(i int32) *T { return p.slab.at(i) }
 
 func (p *pool[T]) take() int32 {
 	if n := len(p.free); n > 0 {
