@@ -172,9 +172,9 @@ func attachPatch(r *engine.Run, port sb.PortBinding) {
 
 func vlanType(r *engine.Run, port sb.PortBinding) uint16 {
 	switch text := port.Options(r).Get("ethtype"); strings.ToLower(text) {
-	case "802.1ad":
+	case "802.1ad", "802.11ad": // the second is how 23.03 spells it
 		return ethTypeServiceVLAN
-	case "", "802.1q":
+	case "", "802.1q", "802.11q":
 	default:
 		reportPort(r, port, sb.PortBindingColumns.Options.Column, "ethtype=%q is neither 802.1q nor 802.1ad, and counts as 802.1q", text)
 	}

@@ -57,7 +57,6 @@ func (id identity) otherConfig() map[string]string {
 		"mac-binding-timestamp": "true",
 		"ovn-ct-lb-related":     "true",
 		"ovngo-later-settings":  "true",
-		"port-policing":         "true",
 		"port-up-notif":         "true",
 		"is-interconn":          "false",
 		"datapath-type":         id.datapathType,

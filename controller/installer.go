@@ -63,7 +63,7 @@ func newInstaller(e *engine.Engine) *installer {
 	in.meters.follow(e, switchMeters)
 	in.retired.follow(e)
 	zones.Watch(e, func(z zone) { in.newZones = append(in.newZones, z) })
-	guests.Watch(e, func(_ sb.PortBinding, g guest) { put(&in.guests.fresh, g, only{}) })
+	hosted.Watch(e, func(_ sb.PortBinding, g guest) { put(&in.guests.fresh, g, only{}) })
 	neighbors.Watch(e, func(n packet.Neighbor) { put(&in.neighbors.fresh, n, only{}) })
 	return in
 }
@@ -76,7 +76,7 @@ func (in *installer) attach(s stage) { in.stage, in.isNew = s, true }
 func (in *installer) commit(complete bool) {
 	r := in.engine.Peek()
 	in.noteZones(r)
-	in.guests.prune(func(g guest) bool { return guests.Has(r, g.port, g) }, func(g guest) { installedGuests.Delete(in.engine, g) })
+	in.guests.prune(func(g guest) bool { return hosted.Has(r, g.port, g) }, func(g guest) { installedGuests.Delete(in.engine, g) })
 	in.neighbors.prune(func(n packet.Neighbor) bool { return neighbors.Has(r, n) }, func(packet.Neighbor) {})
 	if in.stage == nil || !started.get(r) {
 		in.touched, in.groups.touched, in.meters.touched = nil, nil, nil
@@ -147,6 +147,7 @@ func (in *installer) checkpoint(r *engine.Run, generation uint64) (added bool) {
 // confirm takes in the state of the switch, and returns the neighbors that it has just come to know.
 func (in *installer) confirm(status openflow.Status) []packet.Neighbor {
 	in.confirmed = status.Confirmed
+	switchLost.set(in.engine, status.Err != nil)
 	for _, g := range in.guests.confirm(status.Confirmed) {
 		installedGuests.Set(in.engine, g, only{})
 	}

@@ -190,6 +190,9 @@ type resolver struct {
 }
 
 func (x *resolver) PortKey(name string) (uint32, bool) {
+	if name == "none" { // what get_fdb gives for an unknown address
+		return 0, true
+	}
 	r := x.run
 	if x.askedForPort = true; x.datapath.IsZero() {
 		return 0, false
