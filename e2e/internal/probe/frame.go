@@ -2,7 +2,9 @@ package probe
 
 import (
 	"cmp"
+	"encoding/binary"
 	"fmt"
+	"hash/crc32"
 	"net"
 	"net/netip"
 
@@ -14,7 +16,7 @@ import (
 
 // A Frame describes a crafted packet. What is left out is the honest value.
 type Frame struct {
-	// Kind is "udp", "tcp" (a SYN), "arp", "arp-reply", "ns" or "na".
+	// Kind is "udp", "tcp" (a SYN), "sctp" (an INIT), "arp", "arp-reply", "ns" or "na".
 	Kind string
 	// To is the IP destination, or the address that ARP or "ns" asks for.
 	To netip.Addr
@@ -51,12 +53,14 @@ func (s *Station) build(f Frame, mark []byte) ([]byte, error) {
 	switch {
 	case f.Kind == "udp" || f.Kind == "tcp":
 		stack = f.transport(mark)
+	case f.Kind == "sctp":
+		stack = f.overIP(f.To, layers.IPProtocolSCTP, selfChecked{f.sctp(mark)}, gopacket.Payload(nil))
 	case (f.Kind == "arp" || f.Kind == "arp-reply") && f.To.Is4():
 		stack = f.arp(mark)
 	case (f.Kind == "ns" || f.Kind == "na") && f.To.Is6():
 		stack = f.neighbourDiscovery(mark)
 	default:
-		return nil, fmt.Errorf("cannot send %q to %v: the kinds are udp, tcp, arp, arp-reply (IPv4), ns and na (IPv6)", f.Kind, f.To)
+		return nil, fmt.Errorf("cannot send %q to %v: the kinds are udp, tcp, sctp, arp, arp-reply (IPv4), ns and na (IPv6)", f.Kind, f.To)
 	}
 	buffer := gopacket.NewSerializeBuffer()
 	err := gopacket.SerializeLayers(buffer, gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}, stack...)
@@ -82,6 +86,7 @@ func (f Frame) ethernet(kind layers.EthernetType, to netip.Addr) *layers.Etherne
 
 // overIP puts Ethernet and IP headers before a header that has a checksum.
 func (f Frame) overIP(to netip.Addr, protocol layers.IPProtocol, header checksummed, body gopacket.SerializableLayer) []gopacket.SerializableLayer {
+	f.TTL = cmp.Or(f.TTL, 64)
 	if to.Is4() {
 		ip := &layers.IPv4{Version: 4, TTL: f.TTL, Protocol: protocol, SrcIP: f.From.AsSlice(), DstIP: to.AsSlice()}
 		_ = header.SetNetworkLayerForChecksum(ip)
@@ -98,7 +103,6 @@ type checksummed interface {
 }
 
 func (f Frame) transport(mark []byte) []gopacket.SerializableLayer {
-	f.TTL = cmp.Or(f.TTL, 64)
 	from, to := cmp.Or(f.SrcPort, freshPort()), cmp.Or(f.DstPort, discardPort)
 	if f.Kind == "tcp" {
 		syn := &layers.TCP{SrcPort: layers.TCPPort(from), DstPort: layers.TCPPort(to), SYN: true, Window: 1024}
@@ -106,6 +110,26 @@ func (f Frame) transport(mark []byte) []gopacket.SerializableLayer {
 	}
 	datagram := &layers.UDP{SrcPort: layers.UDPPort(from), DstPort: layers.UDPPort(to)}
 	return f.overIP(f.To, layers.IPProtocolUDP, datagram, gopacket.Payload(mark))
+}
+
+// selfChecked is a header whose checksum covers nothing of the IP header.
+type selfChecked struct{ gopacket.Payload }
+
+func (selfChecked) SetNetworkLayerForChecksum(gopacket.NetworkLayer) error { return nil }
+
+// sctp returns an INIT, which conntrack takes for a new association (RFC 9260,
+// 3.3.2). The mark is in a parameter of a type that receivers skip.
+func (f Frame) sctp(mark []byte) []byte {
+	be := binary.BigEndian
+	packet := be.AppendUint16(be.AppendUint16(nil, cmp.Or(f.SrcPort, freshPort())), cmp.Or(f.DstPort, discardPort))
+	packet = append(packet, make([]byte, 8)...) // the verification tag and the checksum
+	const chunkInit, skipped, fixedSize = 0x0100, 0x8fff, 24
+	for _, word := range []int{chunkInit, fixedSize + len(mark), 0, 1, 0, 4096, 1, 1, 0, 1, skipped, 4 + len(mark)} {
+		packet = be.AppendUint16(packet, uint16(word))
+	}
+	packet = append(append(packet, mark...), make([]byte, -len(mark)&3)...)
+	binary.LittleEndian.PutUint32(packet[8:], crc32.Checksum(packet, crc32.MakeTable(crc32.Castagnoli)))
+	return packet
 }
 
 func (f Frame) arp(mark []byte) []gopacket.SerializableLayer {
