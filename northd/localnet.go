@@ -14,7 +14,10 @@ var localnets = engine.NewIndex[logicalSwitch, string](program, "localnet ports"
 // tagKinds gives each spelling of options:ethtype the one that every controller knows.
 var tagKinds = map[string]string{"802.11q": "802.11q", "802.1q": "802.11q", "802.11ad": "802.11ad", "802.1ad": "802.11ad"}
 
-func init() { describeBinding(describePhysicalPort) }
+func init() {
+	describeBinding(describePhysicalPort)
+	describeBinding(describeAnnouncements)
+}
 
 // bridged reports whether a switch has a localnet port.
 func (s logicalSwitch) bridged(r *engine.Run) bool { return localnets.Any(r, s) }
@@ -43,6 +46,18 @@ func describeTagKind(r *engine.Run, p switchPort, b *bindingDraft) {
 		kind = tagKinds["802.1q"]
 	}
 	b.setOption("ethtype", kind)
+}
+
+// describeAnnouncements passes on disable_garp_rarp, since a guest's chassis announces it unasked.
+func describeAnnouncements(r *engine.Run, p switchPort, b *bindingDraft) {
+	const key = "disable_garp_rarp"
+	if p.isRouter(r) || !boolOption(r, switchPortColumns.Options, p.row, key, false) {
+		return
+	}
+	b.setOption(key, "true")
+	if c := p.binding.Chassis(r); !c.IsZero() && c.OtherConfig(r).Get(laterSettings) != "true" && p.on.bridged(r) {
+		p.reportOption(r, key, "chassis %q does not run ovngo, and may announce the port all the same", c.Name(r))
+	}
 }
 
 // home holds on the one chassis where a router port answers its physical
