@@ -95,7 +95,7 @@ func (s *side) checkCluster() error {
 	lastACL := flowFrom(addACL(last, s.groups()-1, 1000, "ip4", "drop"), "")
 	lastRoute := flowFrom(addRoute(last, clusterRouter, "src-ip", nodeSubnet(s.nodes-1).String(), joinIP(s.nodes-1)), "")
 	errs := []error{s.checkSB(lastACL), s.checkSB(lastRoute)}
-	for table, want := range map[string]int{"Datapath_Binding": s.datapaths(), "Port_Binding": s.portBindings()} {
+	for table, want := range map[string]int{"Datapath_Binding": s.datapaths(), "Port_Binding": s.portBindings(), "Load_Balancer": s.services()} {
 		got, err := s.client.count(table, "")
 		if err == nil && got != want {
 			err = fmt.Errorf("SB has %d rows of %s, want %d", got, table, want)
@@ -115,9 +115,9 @@ func (s *side) checkSB(e evidence) error {
 
 func (s *side) timeChanges(until stage) error {
 	for _, c := range changes {
-		name, target := "To SB: add "+c.name, c.toSB
+		name, target := "To SB: "+c.name, c.toSB
 		if until == inSwitch {
-			name, target = "To the switch: add "+c.name, c.toSwitch
+			name, target = "To the switch: "+c.name, c.toSwitch
 		}
 		samples, err := s.sample(c, until)
 		if err != nil {
@@ -167,8 +167,12 @@ func (s *side) checkSwitch(shown []evidence) error {
 	if err != nil {
 		return err
 	}
+	groups, err := s.node.Run("ovs-ofctl", "-O", "OpenFlow15", "dump-groups", "br-int")
+	if err != nil {
+		return err
+	}
 	for _, e := range shown {
-		if !strings.Contains(flows, e.flow) {
+		if !strings.Contains(flows, e.flow) && !strings.Contains(groups.Stdout, e.flow) {
 			return fmt.Errorf("the switch has no flow with %s", e.flow)
 		}
 	}
@@ -209,7 +213,9 @@ func (s *side) startChassis() (err error) {
 		return err
 	}
 	var ports []string
-	setup := []string{"ovs-vsctl", "add-br", "br-int", "--", "set", "Bridge", "br-int", "datapath_type=dummy", "fail_mode=secure"}
+	setup := []string{"ovs-vsctl", "add-br", "br-int", "--", "set", "Bridge", "br-int", "datapath_type=dummy", "fail_mode=secure",
+		"--", "add-br", "br-ex", "--", "set", "Bridge", "br-ex", "datapath_type=dummy",
+		"--", "set", "Open_vSwitch", ".", "external_ids:ovn-bridge-mappings=" + physicalNetwork + ":br-ex"}
 	for i := range s.podsPerNode {
 		port := podName(0, i)
 		ports = append(ports, port)

@@ -70,6 +70,13 @@ func (t *transaction) add(table, owner, column string, member value) {
 	t.undo = append(t.undo, value(fmt.Sprintf(mutate, table, ref(owner), column, "delete", set(member))))
 }
 
+// replace changes a column of the row called owner from one value to another.
+func (t *transaction) replace(table, owner, column string, from, to value) {
+	const update = `{"op":"update","table":%q,"where":[["_uuid","==",%s]],"row":{%q:%s}}`
+	t.operations = append(t.operations, value(fmt.Sprintf(update, table, ref(owner), column, to)))
+	t.undo = append(t.undo, value(fmt.Sprintf(update, table, ref(owner), column, from)))
+}
+
 // params is the body of a transact request.
 func params(database string, operations ...value) []byte {
 	return fmt.Appendf(nil, "[%q,%s]", database, join(operations))

@@ -247,3 +247,22 @@ func TestAChangeInASteadyEngineDoesNotAllocate(t *testing.T) {
 		t.Errorf("%v allocations for one change", n)
 	}
 }
+
+func TestASurveyFindsWhatNoOneEngineMeets(t *testing.T) {
+	p := NewProgram()
+	first, second := NewInput[int, int](p, "first"), NewInput[int, int](p, "second")
+	a, b := NewSet[int](p, "a"), NewSet[int](p, "b")
+	first.Each(func(r *Run, k int) { a.Has(r, k); b.Add(r, k) })
+	second.Each(func(r *Run, k int) { b.Has(r, k); a.Add(r, k) })
+	survey := NewSurvey(p)
+	for i, input := range []Input[int, int]{first, second} {
+		if unrun := survey.Unrun(); len(unrun) != 2-i {
+			t.Errorf("after %d engines, %v have not run", i, unrun)
+		}
+		e := start(t, p)
+		runs(e, func() { input.Set(e, 1, 1) })
+		if err := survey.Add(e); (err != nil) != (i == 1) {
+			t.Errorf("engine %d: %v", i, err)
+		}
+	}
+}

@@ -55,6 +55,7 @@ type memo[K comparable, V any] struct {
 
 // actAsMemo leaves a result that nobody reads stale: it is about to be released.
 func (n *node) actAsMemo(refresh func(id int32)) {
+	n.isRule = true
 	n.step = func() {
 		n.drain(func(id int32) {
 			if n.runs.at(id).stale && n.cells.at(id).readers != 0 {

@@ -13,6 +13,7 @@ type node struct {
 	id     uint16
 	name   string
 	state  state
+	isRule bool // or a memo
 
 	// step does the queued work. It may stop early, having queued the node again.
 	step func()

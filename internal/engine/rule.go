@@ -15,6 +15,7 @@ func declareRule(driver handle, name string, body func(r *Run, id int32)) {
 			defer r.end()
 			body(r, id)
 		}
+		n.isRule = true
 		n.step = func() { n.drain(run) }
 		return nil
 	})

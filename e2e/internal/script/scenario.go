@@ -13,15 +13,15 @@ import (
 
 // A Scenario is a script, and the marks that say where it applies.
 type Scenario struct {
-	path      string
-	lines     []string
-	onlyOvngo bool
+	path  string
+	lines []string
+	only  []string // the mixes that can run it, or nil for all
 	// stockParts are the parts whose stock daemons are known to differ.
 	stockParts []string
 }
 
 var (
-	onlyMark       = regexp.MustCompile(`(?m)^# only ovngo: \S`)
+	onlyMark       = regexp.MustCompile(`(?m)^# only ([a-z,-]+): \S`)
 	differenceMark = regexp.MustCompile(`(?m)^# stock (\w+) differs: \S`)
 	differsLine    = regexp.MustCompile(`(?m)^(differs|diverges) (?:in=(\S+) )?`)
 )
@@ -49,7 +49,13 @@ func Load(dir string) ([]Scenario, error) {
 }
 
 func parse(path, text string) (Scenario, error) {
-	s := Scenario{path: path, lines: strings.SplitAfter(text, "\n"), onlyOvngo: onlyMark.MatchString(text)}
+	s := Scenario{path: path, lines: strings.SplitAfter(text, "\n")}
+	if mark := onlyMark.FindStringSubmatch(text); mark != nil {
+		if _, err := bed.ParseMixes(mark[1]); err != nil {
+			return s, fmt.Errorf("%s: %w", path, err)
+		}
+		s.only = strings.Split(mark[1], ",")
+	}
 	for _, mark := range differenceMark.FindAllStringSubmatch(text, -1) {
 		if origins(bed.Mixes[0], mark[1]) == nil {
 			return s, fmt.Errorf("%s: %q is not database, northd or controller", path, mark[1])
@@ -99,8 +105,8 @@ func anyStock(mix bed.Mix, parts []string) bool {
 // appliesTo leaves out a mix in which a marked part is of both origins: there,
 // the result depends on which chassis a packet meets.
 func (s Scenario) appliesTo(mix bed.Mix) bool {
-	if s.onlyOvngo {
-		return mix.Name == "ovngo"
+	if s.only != nil {
+		return slices.Contains(s.only, mix.Name)
 	}
 	return !slices.ContainsFunc(s.stockParts, func(part string) bool {
 		return slices.Contains(origins(mix, part), bed.Stock) && slices.Contains(origins(mix, part), bed.Ovngo)

@@ -34,6 +34,7 @@ func TestMarksChooseMixes(t *testing.T) {
 func TestIncompleteMarksAreRefused(t *testing.T) {
 	for _, text := range []string{
 		"differs sync\n",
+		"# only nonsense: a reason\nsync\n",
 		"# stock northd differs: RFC 1812\nsync\n",
 		"# stock northd differs:\ndiffers sync\n",
 		"# stock northd differs: RFC 1812\ndiffers in=database sync\n",
