@@ -122,7 +122,7 @@ func readSchema(path, database string) (*ovsdb.Schema, error) {
 	if err != nil {
 		return nil, err
 	}
-	schema, err := ovsdb.ParseSchema(text)
+	schema, err := ovsdb.ParseSchema(bytes.TrimPrefix(text, []byte("\ufeff"))) // RFC 8259, section 8.1
 	if err != nil {
 		return nil, fmt.Errorf("%s is not a schema file: %w", path, err)
 	}

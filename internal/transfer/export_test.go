@@ -23,7 +23,7 @@ func TestExportForAnOlderSchemaListsWhatDoesNotFit(t *testing.T) {
 		{"op":"insert","table":"ACL","uuid":"@2","row":{"direction":"to-lport","action":"drop","match":"udp","tier":2}},
 		{"op":"insert","table":"DHCP_Relay","uuid":"@3","row":{"name":"relay"}},
 		{"op":"insert","table":"Logical_Switch","uuid":"@4","row":{"name":"blue","acls":["set",[["uuid","@1"],["uuid","@2"]]]}}]`))
-	report := b.export("nb", stockNB)
+	report := b.export("nb", b.write("saved-on-windows", "\ufeff"+strings.ReplaceAll(b.read(stockNB), "\n", "\r\n")))
 	b.wantSame(strings.ReplaceAll(strings.Join(report.Losses, "\n"), idPrefix, "@"), `ACL, 1 row (the schema does not allow the value of action): "pass" in @1
 ACL.tier, values in 1 row (the schema has no such column): 2 in @2
 DHCP_Relay, 1 row (the schema has no such table): @3 "relay"

@@ -92,6 +92,9 @@ func (r *reader) readAll() error {
 	if r.records.end == 0 {
 		return errors.New("the file is empty")
 	}
+	if err := checkStart(r.records.file, r.records.end); err != nil {
+		return r.at(0, err)
+	}
 	for r.records.offset < r.records.end {
 		offset := r.records.offset
 		next, err := r.records.next()

@@ -107,7 +107,11 @@ func TestStandaloneRecords(t *testing.T) {
 func TestFilesOfOtherKinds(t *testing.T) {
 	start := fileOf("JSON", testSchema)
 	check(t, nil, "error: empty")
-	check(t, []byte(testSchema), "error: offset 0 cannot be read: it does not begin with an OVSDB header")
+	check(t, []byte("a line of text\n"), "error: offset 0 cannot be read: it does not begin with an OVSDB header")
+	check(t, []byte(testSchema), "error: plain JSON, not a database")
+	check(t, []byte("\x1f\x8b\x08"), "error: compressed")
+	check(t, append([]byte("\ufeff"), start...), "error: byte order mark")
+	check(t, bytes.ReplaceAll(start, []byte("\n"), []byte("\r\n")), "error: CR LF")
 	check(t, append(start, fileOf("CLUSTER", `{"term":1}`)...), "error: a CLUSTER record in a JSON file")
 	check(t, fmt.Appendf(start, "OVSDB JSON %d %040d\n{", int64(maxRecord)+1, 0), "error: above the limit")
 	check(t, append(start, "rubbish"...), fmt.Sprintf("error: offset %d", len(start)))

@@ -88,6 +88,29 @@ func (s *scanner) next() (record, error) {
 
 var errNoHeader = errors.New("it does not begin with an OVSDB header")
 
+// checkStart names the forms in which a database file arrives from a backup, a Windows editor or a mistyped name.
+func checkStart(file io.ReaderAt, size int64) error {
+	start := make([]byte, min(maxHeader, size))
+	if n, err := file.ReadAt(start, 0); n < len(start) {
+		return err
+	}
+	begins := func(prefixes ...string) bool {
+		return slices.ContainsFunc(prefixes, func(p string) bool { return bytes.HasPrefix(start, []byte(p)) })
+	}
+	line, _, whole := bytes.Cut(start, []byte("\n"))
+	switch {
+	case begins("\x1f\x8b", "\xfd7zXZ", "\x28\xb5\x2f\xfd", "BZh", "PK\x03\x04"):
+		return errors.New("the file is compressed: unpack it first")
+	case begins("\xef\xbb\xbf", "\xff\xfe", "\xfe\xff"):
+		return errors.New("the file has been saved as text, with a byte order mark: copy the original as binary")
+	case begins("OVSDB ") && whole && bytes.HasSuffix(line, []byte("\r")):
+		return errors.New("the file's line ends have been changed to CR LF: undo that with dos2unix")
+	case begins("{"):
+		return errors.New(`the file is plain JSON, not a database: "ovsdb-tool create" makes one from a schema`)
+	}
+	return nil
+}
+
 func (s *scanner) headerLine() (string, error) {
 	ahead, err := s.input.Peek(int(min(maxHeader, s.end-s.offset)))
 	if err != nil {

@@ -97,6 +97,18 @@ func TestTLS(t *testing.T) {
 		_, book := openClient(t, "ssl:127.0.0.1:"+port, ClientOptions{TLS: wary}, ovsdb.Subscription{})
 		book.await(t, "unknown authority")
 	})
+	t.Run("files saved on Windows are read", func(t *testing.T) {
+		saved := central
+		for _, path := range []*string{&saved.PrivateKey, &saved.Certificate, &saved.CACert} {
+			text := string(must(os.ReadFile(*path)))
+			*path = filepath.Join(t.TempDir(), "saved.pem")
+			text = "\ufeff" + strings.ReplaceAll(text[strings.Index(text, "-----BEGIN"):], "\n", "\r\n")
+			check(t, os.WriteFile(*path, []byte(text), 0o600))
+		}
+		if _, remote := listen(t, saved); !connects(chassis, remote) {
+			t.Error("the client could not connect")
+		}
+	})
 	t.Run("the server dials a client", func(t *testing.T) {
 		output, _ := start(t, pki.dir, append(append([]string{"ovsdb-client", "-vconsole:info"}, flagsOf(chassis)...), "list-dbs", "pssl:0:127.0.0.1")...)
 		output.await(t, "listening on port ")

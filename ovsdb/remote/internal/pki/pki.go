@@ -3,6 +3,7 @@
 package pki
 
 import (
+	"bytes"
 	"context"
 	"crypto/tls"
 	"crypto/x509"
@@ -88,7 +89,7 @@ func read(s Settings) (*credentials, error) {
 	if s.PrivateKey == "" || s.Certificate == "" || s.CACert == "" {
 		return nil, errors.New("TLS needs a private key, a certificate and a CA certificate")
 	}
-	pair, err := tls.LoadX509KeyPair(s.Certificate, s.PrivateKey)
+	pair, err := readPair(s.Certificate, s.PrivateKey)
 	if err != nil {
 		return nil, fmt.Errorf("certificate %s with private key %s: %w", s.Certificate, s.PrivateKey, err)
 	}
@@ -138,8 +139,26 @@ func (c *credentials) trust(s Settings, pair *tls.Certificate) error {
 	return err
 }
 
-func readCertificates(path string) ([]*x509.Certificate, error) {
+// readPEM passes over the byte order mark of a Windows editor, as OpenSSL does.
+func readPEM(path string) ([]byte, error) {
 	text, err := os.ReadFile(path)
+	return bytes.ReplaceAll(text, []byte("\ufeff"), nil), err
+}
+
+func readPair(certificateFile, keyFile string) (tls.Certificate, error) {
+	certificate, err := readPEM(certificateFile)
+	if err != nil {
+		return tls.Certificate{}, err
+	}
+	key, err := readPEM(keyFile)
+	if err != nil {
+		return tls.Certificate{}, err
+	}
+	return tls.X509KeyPair(certificate, key)
+}
+
+func readCertificates(path string) ([]*x509.Certificate, error) {
+	text, err := readPEM(path)
 	if err != nil {
 		return nil, fmt.Errorf("CA certificate: %w", err)
 	}
