@@ -20,7 +20,7 @@ type StoreOptions struct {
 	Logger *slog.Logger
 }
 
-// A Store is databases that share a directory, one ordered log of commits and one set of locks.
+// A Store is databases that share a directory and one ordered log of commits. Each has its own locks.
 type Store core.Store
 
 // OpenStore opens the store in dir, creating it if need be. With no dir it lives in memory.

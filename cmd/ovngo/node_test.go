@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -73,15 +74,38 @@ func TestConnectionAndSSLTablesAreFollowed(t *testing.T) {
 	s.await("the port to close", func() bool { return len(node.tcpPorts()) == 0 })
 }
 
+// Octavia takes a lock of one name in both databases, and ignores the events of one in which it waits.
+func TestEachDatabaseHasItsOwnLocks(t *testing.T) {
+	s := newSite(t)
+	s.start("ovngo central")
+	s.run("ovn-nbctl --wait=sb sync")
+	for _, c := range []struct{ socket, lock, want string }{
+		{"ovnnb_db.sock", "events", `{"locked":true}`},
+		{"ovnsb_db.sock", "events", `{"locked":true}`},
+		{"ovnnb_db.sock", "events", `{"locked":false}`},
+		{"ovnsb_db.sock", "ovn_northd", `{"locked":false}`},
+	} {
+		var result json.RawMessage
+		if s.call(c.socket, "lock", strconv.Quote(c.lock), &result); string(result) != c.want {
+			t.Errorf("lock %s at %s: got %s, want %s", c.lock, c.socket, result, c.want)
+		}
+	}
+}
+
+// call makes one request on a new connection, which stays open until the test ends.
+func (s *site) call(socket, method, params string, result any) {
+	conn, err := net.Dial("unix", s.path(socket))
+	s.check(err)
+	s.Cleanup(func() { _ = conn.Close() })
+	fmt.Fprintf(conn, `{"id": 0, "method": %q, "params": [%s]}`, method, params)
+	s.check(json.NewDecoder(conn).Decode(&struct{ Result any }{result}))
+}
+
 // monitorSwitches starts a monitor after a commit, and returns its reply.
 func (s *site) monitorSwitches(since string) (found bool, last, updates string) {
-	conn, err := net.Dial("unix", s.path("ovnnb_db.sock"))
-	s.check(err)
-	defer func() { _ = conn.Close() }()
-	fmt.Fprintf(conn, `{"id": 0, "method": "monitor_cond_since", "params": ["OVN_Northbound", 0, {"Logical_Switch": {"columns": ["name"]}}, %q]}`, since)
 	var rows json.RawMessage
-	reply := struct{ Result []any }{[]any{&found, &last, &rows}}
-	s.check(json.NewDecoder(conn).Decode(&reply))
+	params := fmt.Sprintf(`"OVN_Northbound", 0, {"Logical_Switch": {"columns": ["name"]}}, %q`, since)
+	s.call("ovnnb_db.sock", "monitor_cond_since", params, &[]any{&found, &last, &rows})
 	return found, last, string(rows)
 }
 

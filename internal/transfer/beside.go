@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"log/slog"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -79,7 +80,7 @@ func digest(f *stockFile) ([]byte, error) {
 }
 
 func (b *Beside) create(ctx context.Context, f *stockFile, origin []byte, options ovsdb.StoreOptions) error {
-	contents, report, err := f.read(ctx, nil)
+	contents, report, err := f.read(ctx, logProgress(options.Logger))
 	if err != nil {
 		return err
 	}
@@ -93,6 +94,19 @@ func (b *Beside) create(ctx context.Context, f *stockFile, origin []byte, option
 		return fmt.Errorf("cannot import %s into %s: %w", f.path, b.Dir, err)
 	}
 	return nil
+}
+
+// loggedBytes is how much of a file is read between two lines of the log. Small files get none.
+const loggedBytes = 32 << 20
+
+func logProgress(log *slog.Logger) Progress {
+	var logged int64
+	return func(task string, done, total int64) {
+		if log != nil && done >= logged+loggedBytes {
+			logged = done
+			log.Info(task, "percent", 100*done/total)
+		}
+	}
 }
 
 func createStore(dir string, contents *dbfile.Contents, origin []byte, options ovsdb.StoreOptions) error {

@@ -2,6 +2,7 @@ package transfer
 
 import (
 	"errors"
+	"log/slog"
 	"os"
 	"path/filepath"
 	"strings"
@@ -89,4 +90,15 @@ func TestNoStoreBesideAFileThatCannotBeServed(t *testing.T) {
 	b.run("ovsdb-tool", "create-cluster", "clustered.db", file, "unix:raft")
 	warnings, _ = b.serveOnce(b.path("clustered.db"))
 	b.wantText(warnings, "served standalone")
+}
+
+func TestALongImportLogsItsProgress(t *testing.T) {
+	var log strings.Builder
+	report := logProgress(slog.New(slog.NewTextHandler(&log, nil)))
+	for done := int64(0); done <= 2*loggedBytes; done += loggedBytes / 8 {
+		report("reading nb.db", done, 4*loggedBytes)
+	}
+	if got := log.String(); strings.Count(got, "\n") != 2 || !strings.Contains(got, `"reading nb.db" percent=50`) {
+		t.Errorf("logged:\n%s", got)
+	}
 }

@@ -45,7 +45,7 @@ type Server struct {
 }
 
 // NewServer returns a server of dbs and of _Server, with no remotes yet. Its clients share the locks of the first
-// database's store with the sessions in this process. It panics if two databases have one name.
+// database with the sessions in this process. It panics if two databases have one name.
 func NewServer(options ServerOptions, dbs ...*ovsdb.Database) *Server {
 	s := &Server{
 		options: options, limits: options.limits.withDefaults(), log: loggerOrDiscard(options.Logger),

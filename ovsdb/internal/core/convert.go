@@ -55,10 +55,12 @@ func (s *Store) install(states ...*state) *data.Error {
 	}
 	for _, fresh := range states {
 		name := fresh.rows.schema.Name()
+		db := newDatabase(s, fresh)
 		if old := s.databases[name]; old != nil {
 			old.end(data.Errorf(data.TagCanceled, "database %s has been converted or replaced", name))
+			db.locks = old.locks
 		}
-		s.databases[name] = newDatabase(s, fresh)
+		s.databases[name] = db
 	}
 	return nil
 }

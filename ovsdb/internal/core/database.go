@@ -14,6 +14,7 @@ import (
 type Database struct {
 	store  *Store
 	schema *data.Schema
+	locks  *Locks
 
 	ahead   feed // commits as they are applied
 	durable feed // commits as they reach the disk
@@ -28,7 +29,7 @@ type Database struct {
 }
 
 func newDatabase(store *Store, s *state) *Database {
-	db := &Database{store: store, schema: s.rows.schema, state: s, head: s.snapshot(nil, nil)}
+	db := &Database{store: store, schema: s.rows.schema, locks: new(Locks), state: s, head: s.snapshot(nil, nil)}
 	db.ahead.reset(db.head)
 	db.durable.reset(db.head)
 	db.durable.history = &history{start: db.head.id}
@@ -41,8 +42,9 @@ func (db *Database) Schema() *data.Schema { return db.schema }
 // Snapshot returns the database as of its last durable commit.
 func (db *Database) Snapshot() *Snapshot { return db.durable.latest.Load() }
 
-// Locks returns the locks of the database's store.
-func (db *Database) Locks() *Locks { return &db.store.locks }
+// Locks returns the database's locks, which outlive a conversion. They are not the store's, because clients expect
+// a server for each of OVN's databases: Octavia holds a lock of one name on both.
+func (db *Database) Locks() *Locks { return db.locks }
 
 // Pin keeps Convert from replacing the schema, until the result is called.
 func (db *Database) Pin() (release func()) {

@@ -15,11 +15,10 @@ import (
 	"ovngo/ovsdb/internal/disk"
 )
 
-// A Store is databases that share a directory, one ordered log and one set of locks.
+// A Store is databases that share a directory and one ordered log.
 type Store struct {
 	log     *slog.Logger
 	journal *journal // nil in memory
-	locks   Locks
 
 	mu        sync.Mutex
 	databases map[string]*Database
