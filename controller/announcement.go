@@ -11,8 +11,8 @@ import (
 	"ovngo/schema/sb"
 )
 
-// A physical network learns where an address is from gratuitous ARP, or from
-// RARP if there is no IPv4 address to announce.
+// A physical network learns where an address is from gratuitous ARP or a
+// neighbor advertisement, or from RARP if there is no IP address to announce.
 var (
 	announcements = engine.NewOutput[packet.Announcement, struct{}](program, "announcements")
 	natAddresses  = engine.Elements(program, sb.PortBindingColumns.NATAddresses)
@@ -44,26 +44,23 @@ func announcerAt(r *engine.Run, port sb.PortBinding) (packet.Announcement, bool)
 	return a, isActive && isAttached && port.Options(r).Get("disable_garp_rarp") != "true"
 }
 
-// announce asks for the addresses of one "MAC IP..." entry.
-func announce(r *engine.Run, a packet.Announcement, entry string) bool {
-	mac, ips, ok := parseStation(entry)
-	if !ok {
-		return false
-	}
-	if ips = slices.DeleteFunc(ips, netip.Addr.Is6); len(ips) == 0 {
+func announce(r *engine.Run, a packet.Announcement, mac [6]byte, ips []netip.Addr) {
+	if len(ips) == 0 {
 		ips = []netip.Addr{{}}
 	}
 	for _, ip := range ips {
 		a.MAC, a.IP = mac, ip
 		announcements.Put(r, a, struct{}{})
 	}
-	return true
 }
 
+// announceGuest leaves IPv6 to the guest, which alone knows whether it is a router.
 func announceGuest(r *engine.Run, port sb.PortBinding) {
 	if a, ok := announcerAt(r, port); ok && port.Type(r) == typePlain {
 		for entry := range port.MAC(r).All() {
-			announce(r, a, entry)
+			if mac, ips, ok := parseStation(entry); ok {
+				announce(r, a, mac, slices.DeleteFunc(ips, netip.Addr.Is6))
+			}
 		}
 	}
 }
@@ -75,12 +72,17 @@ func announceNATAddresses(r *engine.Run, port sb.PortBinding, entry string) {
 	if !ok {
 		return
 	}
-	addresses, name, ok := cutResidence(entry)
+	addresses, name, isCondition := cutResidence(entry)
+	mac, ips, isStation := parseStation(addresses)
+	if !isCondition || !isStation {
+		reportPort(r, port, sb.PortBindingColumns.NATAddresses.Column, "%q is not a MAC, IP addresses and an optional is_chassis_resident", entry)
+		return
+	}
 	host := port
 	if name != "" {
 		host, _ = portsByName.Only(r, name)
 	}
-	if ok && (!isResident(r, host) || !isPresent(r, port)) {
+	if !isResident(r, host) || !isPresent(r, port) {
 		return
 	}
 	// A member that could not be heard may have announced the addresses meanwhile.
@@ -89,9 +91,7 @@ func announceNATAddresses(r *engine.Run, port sb.PortBinding, entry string) {
 			a.Occasion.Rivals++
 		}
 	}
-	if !ok || !announce(r, a, addresses) {
-		reportPort(r, port, sb.PortBindingColumns.NATAddresses.Column, "%q is not a MAC, IP addresses and an optional is_chassis_resident", entry)
-	}
+	announce(r, a, mac, ips)
 }
 
 // cutResidence takes the condition off an entry of nat_addresses, and returns its port.
@@ -119,7 +119,8 @@ func overhear(r *engine.Run, a packet.Announcement, offer func(sighting)) {
 			continue
 		}
 		router := routerPort.Datapath(r)
-		learnsAll := router.ExternalIDs(r).Get("always_learn_from_arp_request") != "false"
+		// An unsolicited advertisement makes no new entry (RFC 4861, 7.2.5).
+		learnsAll := a.IP.Is4() && router.ExternalIDs(r).Get("always_learn_from_arp_request") != "false"
 		if learnsAll || macBindingsByName.Any(r, neighborName{routerPort.LogicalPort(r), a.IP}) {
 			offer(seenNeighbor{Datapath: uint32(router.TunnelKey(r)), Port: keyOf(r, routerPort), IP: a.IP, MAC: a.MAC})
 		}

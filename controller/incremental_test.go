@@ -59,7 +59,8 @@ func TestIncrementalEqualsFresh(t *testing.T) {
 			maps.Copy(runs, g.core.engine.RunsByRule())
 		})
 	}
-	for _, rule := range []string{"matchAddress", "matchPort", "installGroupFlow", "numbering", "serveGroup", "connectPatch", "installFDBEntry"} {
+	for _, rule := range []string{"matchAddress", "matchPort", "installGroupFlow", "numbering", "serveGroup", "connectPatch", "installFDBEntry",
+		"attachPatch", "isElected", "watchSender", "replaceRouterMAC", "reserveZone"} {
 		if !slices.ContainsFunc(slices.Collect(maps.Keys(runs)), func(name string) bool { return strings.Contains(name, rule) }) {
 			t.Errorf("no sequence ran %s", rule)
 		}
@@ -111,6 +112,9 @@ func TestEmptiedInputsLeaveNothing(t *testing.T) {
 	s.commit()
 	for name := range local.interfaces {
 		local.unplug(name)
+	}
+	for name := range local.bridges {
+		local.removeBridge(name)
 	}
 	for key := range local.settings {
 		local.set(key, "")

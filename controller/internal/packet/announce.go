@@ -15,7 +15,7 @@ import (
 type Announcement struct {
 	Datapath, Port uint32 // tunnel keys
 	MAC            [6]byte
-	IP             netip.Addr // IPv4, or zero to announce only the MAC
+	IP             netip.Addr // zero to announce only the MAC; an IPv6 address is announced as a router's
 	Occasion       Occasion
 }
 
@@ -99,12 +99,19 @@ func (s *announcer) announce(a Announcement, now time.Time) {
 		openflow.Resubmit(layout.TableIngress)))
 }
 
-// frame is an ARP announcement (RFC 5227, 2.3), or a request for the sender's own address by RARP (RFC 903).
+// frame is an ARP announcement (RFC 5227, 2.3), an unsolicited advertisement
+// (RFC 4861, 7.2.6), or a request for the sender's own address by RARP (RFC 903).
 func (a Announcement) frame() ([]byte, error) {
 	const ethernetTypeRARP, requestReverse = 0x8035, 3
 	f := frame{ethSrc: a.MAC, ethDst: [6]byte{0xff, 0xff, 0xff, 0xff, 0xff, 0xff}, src: a.IP, dst: a.IP}
-	if a.IP.IsValid() {
+	switch {
+	case a.IP.Is4():
 		return arpRequest(f)
+	case a.IP.Is6():
+		return f.toGroup(netip.IPv6LinkLocalAllNodes()).nd(layers.ICMPv6TypeNeighborAdvertisement, &layers.ICMPv6NeighborAdvertisement{
+			Flags: flagRouter | flagOverride, TargetAddress: a.IP.AsSlice(),
+			Options: layers.ICMPv6Options{{Type: layers.ICMPv6OptTargetAddress, Data: a.MAC[:]}},
+		})
 	}
 	return f.ethernet(ethernetTypeRARP, &layers.ARP{
 		AddrType: layers.LinkTypeEthernet, Protocol: layers.EthernetTypeIPv4, Operation: requestReverse,
