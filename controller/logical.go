@@ -3,6 +3,8 @@ package controller
 import (
 	"cmp"
 	"fmt"
+	"slices"
+	"strconv"
 	"strings"
 
 	"ovngo/controller/internal/compile"
@@ -158,6 +160,9 @@ func install(r *engine.Run, row sb.LogicalFlow, d datapath, flow compile.Flow) {
 			installClause(r, d, whole, term.Clauses[0])
 			continue
 		}
+		if slices.ContainsFunc(term.Clauses, func(c compile.Clause) bool { return lacksPorts(r, d, whole, c) }) {
+			continue
+		}
 		id := conjunctionIDs.Get(r, conjunction{row, i, d.key, flow.Table})
 		if id == 0 {
 			problems.Report(r, sb.LogicalFlowColumns.Match.Column, row.UUID(), "part of the flow is left out: no conjunction id is free for it")
@@ -170,6 +175,19 @@ func install(r *engine.Run, row sb.LogicalFlow, d datapath, flow compile.Flow) {
 			installClause(r, d, part, clause)
 		}
 	}
+}
+
+// lacksPorts is true of a clause of port groups that have no port to match here.
+// Its conjunction cannot hold, so a chassis is spared the address sets of the
+// security groups that it has no member of.
+func lacksPorts(r *engine.Run, d datapath, p placement, clause compile.Clause) bool {
+	return len(clause.Matches) == 0 && !slices.ContainsFunc(clause.Sets, func(ref compile.SetRef) bool {
+		if !ref.IsPortGroup {
+			return true
+		}
+		group, _ := portGroupsByName.Only(r, strconv.Itoa(int(d.key))+"_"+ref.Name)
+		return portGroupKeys.Any(r, portGroupPart{group, d.row, testsPresentPort(p, ref)})
+	})
 }
 
 func installClause(r *engine.Run, d datapath, p placement, clause compile.Clause) {

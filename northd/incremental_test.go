@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"ovngo/internal/engine"
 	"ovngo/internal/lang"
 	"ovngo/ovsdb"
 	"ovngo/schema/nb"
@@ -18,6 +19,7 @@ var seeds = flag.Uint64("seeds", 12, "how many random histories to try")
 // After any history, a northd that starts on a copy of the databases finds
 // nothing to write and the same problems. Once NB is emptied, nothing is left.
 func TestIncrementalEqualsFresh(t *testing.T) {
+	survey := engine.NewSurvey(program)
 	for seed := range *seeds {
 		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
 			s := newSite(t)
@@ -44,7 +46,13 @@ func TestIncrementalEqualsFresh(t *testing.T) {
 			if left.Runs = emptyEngine.Runs; left != emptyEngine {
 				t.Errorf("an emptied NB leaves %+v in the engine, and a new one %+v", left, emptyEngine)
 			}
+			if err := survey.Add(s.northd.engine); err != nil {
+				t.Error(err)
+			}
 		})
+	}
+	if unrun := survey.Unrun(); len(unrun) > 0 && !t.Failed() {
+		t.Errorf("no history runs these rules: %v", unrun)
 	}
 }
 
