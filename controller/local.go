@@ -17,6 +17,11 @@ var (
 	otherBridges    = engine.NewInput[string, vswitch.Bridge](program, "other bridges")
 	otherInterfaces = engine.NewInput[string, vswitch.Interface](program, "other interfaces")
 
+	qosRows    = engine.NewInput[string, vswitch.QoS](program, "QoS rows")
+	queueRows  = engine.NewInput[vswitch.QueueKey, vswitch.Queue](program, "queues")
+	mirrorRows = engine.NewInput[string, vswitch.Mirror](program, "local mirrors")
+	taps       = engine.NewInput[vswitch.Tap, struct{}](program, "taps")
+
 	// switchLost is set while ovs-vswitchd does not answer, and so what it last wrote is stale.
 	switchLost = newSingle[bool]("switch lost")
 )
@@ -29,4 +34,8 @@ func (c *core) applyLocal(u vswitch.Update) {
 	applyChanges(c.engine, interfaces, u.Interfaces)
 	applyChanges(c.engine, otherBridges, u.OtherBridges)
 	applyChanges(c.engine, otherInterfaces, u.OtherInterfaces)
+	applyChanges(c.engine, qosRows, u.QoS)
+	applyChanges(c.engine, queueRows, u.Queues)
+	applyChanges(c.engine, mirrorRows, u.Mirrors)
+	applyChanges(c.engine, taps, u.Taps)
 }

@@ -31,6 +31,7 @@ type bridgeRow struct {
 	UUID         string            `ovsdb:"_uuid"`
 	Name         string            `ovsdb:"name"`
 	Ports        []string          `ovsdb:"ports"`
+	Mirrors      []string          `ovsdb:"mirrors"`
 	FailMode     *string           `ovsdb:"fail_mode"`
 	DatapathType string            `ovsdb:"datapath_type"`
 	DatapathID   *string           `ovsdb:"datapath_id"`
@@ -43,6 +44,7 @@ type bridgeRow struct {
 func (b *bridgeRow) CloneModel() model.Model {
 	c := *b
 	c.Ports, c.OtherConfig, c.ExternalIDs = slices.Clone(b.Ports), maps.Clone(b.OtherConfig), maps.Clone(b.ExternalIDs)
+	c.Mirrors = slices.Clone(b.Mirrors)
 	return &c
 }
 
@@ -54,6 +56,7 @@ type portRow struct {
 	UUID        string            `ovsdb:"_uuid"`
 	Name        string            `ovsdb:"name"` // the library needs the columns of indexes
 	Interfaces  []string          `ovsdb:"interfaces"`
+	QoS         *string           `ovsdb:"qos"`
 	ExternalIDs map[string]string `ovsdb:"external_ids"`
 }
 
@@ -69,11 +72,13 @@ type interfaceRow struct {
 	BFDStatus     map[string]string `ovsdb:"bfd_status"`
 	PolicingRate  int               `ovsdb:"ingress_policing_rate"`
 	PolicingBurst int               `ovsdb:"ingress_policing_burst"`
+	LinkSpeed     *int              `ovsdb:"link_speed"`
 }
 
 func models() map[string]model.Model {
 	return map[string]model.Model{
 		systemTable: &systemRow{}, bridgeTable: &bridgeRow{}, portTable: &portRow{}, interfaceTable: &interfaceRow{},
+		qosTable: &qosRow{}, queueTable: &queueRow{}, mirrorTable: &mirrorRow{},
 	}
 }
 
@@ -115,7 +120,11 @@ func (row *interfaceRow) reduce(port *portRow, bridge string) Interface {
 		Marks:    Marks{Installed: ids[keyInstalled] == "true", Claimed: ids[keyClaimed]},
 		BFD:      BFD{b["enable"] == "true", b["check_tnl_key"] == "true", b["min_rx"], b["decay_min_rx"], b["min_tx"], b["mult"]},
 		Patch:    row.patch(port),
-		MirrorID: ids[keyMirror], Egress: ids[keyEgress] == "true", PolicingRate: row.PolicingRate, PolicingBurst: row.PolicingBurst,
+		MirrorID: ids[keyMirror], Sink: row.sink(),
+		Policing: Policing{row.PolicingRate, row.PolicingBurst}, Policed: ids[keyPoliced] != "",
+	}
+	if ids[keyEgress] == "true" {
+		i.Egress, i.QoS, i.LinkSpeed = true, orZero(port.QoS), orZero(row.LinkSpeed)
 	}
 	i.BFDUp = i.BFD.Enabled && row.BFDStatus["state"] == "up"
 	if id, o := port.ExternalIDs[keyTunnel], row.Options; id != "" {

@@ -18,6 +18,10 @@ type replica struct {
 	bridge       Bridge
 	bridgeIDs    map[string]string
 	otherBridges map[string]Bridge
+	qos          map[string]QoS
+	queues       map[QueueKey]Queue
+	mirrors      map[string]Mirror
+	taps         map[Tap]struct{}
 
 	// The rows by UUID, and the rows that hold them.
 	bridges  map[string]*bridgeRow
@@ -50,6 +54,9 @@ func (p *replica) list(rows rowSet) {
 	for uuid := range p.ports {
 		rows.add(portTable, uuid)
 	}
+	for uuid := range p.qos {
+		rows.add(qosTable, uuid)
+	}
 }
 
 // refresh reads the given rows, and returns what has changed and whether
@@ -69,6 +76,8 @@ func (p *replica) refresh(rows rowSet, read reader) (u Update, changed bool) {
 	}
 	p.readPorts(rows, read)
 	p.readInterfaces(&u, rows, read)
+	p.readQueues(&u, rows, read)
+	p.readMirrors(&u, rows, read)
 	u.System, u.Bridge = p.system, p.bridge
 	return u, p.system != system || p.bridge != bridge || u.changes() > 0
 }

@@ -56,9 +56,15 @@ type Interface struct {
 
 	Patch Patch // zero unless the port is marked as a controller's patch port
 
-	MirrorID                    string // mirror-id
-	Egress                      bool   // ovn-egress-iface
-	PolicingRate, PolicingBurst int    // in kbit/s and kbit
+	MirrorID string // mirror-id
+	Sink     Sink   // zero unless the interface is marked as a mirror's tunnel
+
+	Policing Policing
+	Policed  bool // a controller set that
+
+	Egress    bool   // ovn-egress-iface, without which the next two are zero
+	QoS       string // the UUID of its port's
+	LinkSpeed int    // in bit/s, or zero if unknown
 }
 
 // Patch is the configuration of one end of a patch between two bridges.
@@ -99,14 +105,20 @@ type Update struct {
 
 	OtherBridges    map[string]*Bridge    // by name
 	OtherInterfaces map[string]*Interface // of those, by name
+
+	QoS     map[string]*QoS // by UUID
+	Queues  map[QueueKey]*Queue
+	Mirrors map[string]*Mirror // by UUID
+	Taps    map[Tap]*struct{}
 }
 
 func (u Update) changes() int {
-	return len(u.Settings) + len(u.BridgeIDs) + len(u.Interfaces) + len(u.OtherBridges) + len(u.OtherInterfaces)
+	return len(u.Settings) + len(u.BridgeIDs) + len(u.Interfaces) + len(u.OtherBridges) + len(u.OtherInterfaces) +
+		len(u.QoS) + len(u.Queues) + len(u.Mirrors) + len(u.Taps)
 }
 
-func difference[V comparable](before, after map[string]V) map[string]*V {
-	changes := map[string]*V{}
+func difference[K, V comparable](before, after map[K]V) map[K]*V {
+	changes := map[K]*V{}
 	for key, value := range after {
 		if old, ok := before[key]; !ok || old != value {
 			changes[key] = new(value)

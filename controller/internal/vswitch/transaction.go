@@ -54,6 +54,10 @@ func (t *transaction) mutate(table string, where []ovsdb.Condition, mutations ..
 	t.operations = append(t.operations, ovsdb.Operation{Op: ovsdb.OperationMutate, Table: table, Where: where, Mutations: mutations})
 }
 
+func (t *transaction) delete(table, uuid string) {
+	t.operations = append(t.operations, ovsdb.Operation{Op: ovsdb.OperationDelete, Table: table, Where: row(uuid)})
+}
+
 const noUUID = "00000000-0000-0000-0000-000000000000"
 
 // everyRow stands in for an empty list of conditions, which the library would leave out.
