@@ -77,6 +77,7 @@ type fakeLocal struct {
 	lastPort   int
 	slow       bool // new tunnels get no OpenFlow port
 
+	fakeTraffic
 	changes vswitch.Update
 	changed bool
 }
@@ -88,7 +89,7 @@ func newFakeLocal() *fakeLocal {
 }
 
 // change sets a key of a map, or removes it for a zero value, and notes that in changes.
-func change[V comparable](l *fakeLocal, state *map[string]V, changes *map[string]*V, key string, value V) {
+func change[K, V comparable](l *fakeLocal, state *map[K]V, changes *map[K]*V, key K, value V) {
 	var zero V
 	if l.changed = true; value == zero {
 		drop(state, key)
@@ -144,7 +145,7 @@ func (l *fakeLocal) plug(name, port string) { l.add(name, vswitch.Interface{Logi
 func (l *fakeLocal) unplug(name string)     { l.setInterface(name, vswitch.Interface{}) }
 
 func (l *fakeLocal) amend(name string, edit func(*vswitch.Interface)) {
-	if i, ok := l.interfaces[name]; ok {
+	if i := cmp.Or(l.interfaces[name], l.outer[name]); i != (vswitch.Interface{}) {
 		edit(&i)
 		l.setInterface(name, i)
 	}
@@ -176,7 +177,7 @@ func (l *fakeLocal) apply(edit vswitch.Edit) {
 	case vswitch.RemovePort:
 		l.unplug(l.names[e.UUID])
 	default:
-		panic(fmt.Sprintf("the fake has no edit %T", edit))
+		l.applyToTraffic(edit)
 	}
 }
 
@@ -205,5 +206,6 @@ func (l *fakeLocal) clone() *fakeLocal {
 	for name, i := range l.outer {
 		c.setInterface(name, i)
 	}
+	l.copyTraffic(c)
 	return c
 }
