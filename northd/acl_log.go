@@ -8,6 +8,9 @@ import (
 	"ovngo/schema/nb"
 )
 
+// newerController stands for what has no flag of its own, and that 26.03 and ovngo can do but 23.03 cannot.
+const newerController = fdbTimestamps
+
 // logOf returns the action that logs an ACL's packets, if it asks for that.
 func logOf(r *engine.Run, acl nb.ACL) action.Action {
 	if !acl.Log(r) {
@@ -17,8 +20,8 @@ func logOf(r *engine.Run, acl nb.ACL) action.Action {
 	switch verdict {
 	case "drop", "reject":
 	case "pass":
-		if olderChassis.Any(r, struct{}{}) {
-			problems.Report(r, aclColumns.Log.Column, acl.UUID(), "nothing is logged: a chassis runs OVN 23.03, which cannot log the verdict pass")
+		if chassis, lacks := chassisLacking(r, newerController); lacks {
+			problems.Report(r, aclColumns.Log.Column, acl.UUID(), "nothing is logged: chassis %q cannot log the verdict pass", chassis)
 			return action.Action{}
 		}
 	default:

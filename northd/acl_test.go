@@ -2,11 +2,8 @@ package northd
 
 import (
 	"fmt"
-	"slices"
-	"strings"
 	"testing"
 
-	"ovngo/internal/problem"
 	"ovngo/ovsdb"
 	"ovngo/schema/nb"
 	"ovngo/schema/sb"
@@ -40,28 +37,11 @@ func init() {
 	}
 }
 
-// wantCauses checks that there is one problem for each text, and no other.
-func (s *site) wantCauses(texts ...string) {
-	s.t.Helper()
-	found := s.problems()
-	for _, text := range texts {
-		if !slices.ContainsFunc(found, func(p problem.Problem) bool { return strings.Contains(p.Cause, text) }) {
-			s.t.Errorf("no problem says %q", text)
-		}
-	}
-	if s.t.Failed() || len(found) != len(texts) {
-		s.t.Fatalf("want %d problems, got %v", len(texts), found)
-	}
-}
-
 func (s *site) addOlderChassis() (chassis ovsdb.UUID) {
-	if err := s.commit(s.sb, func(e *edit) {
+	s.changeSouth(func(e *edit) {
 		encap := e.insert(sb.EncapColumns.Type.To("geneve"), sb.EncapColumns.IP.To("192.0.2.1"))
 		chassis = e.insert(sb.ChassisColumns.Name.To("old"), sb.ChassisColumns.Encaps.To(sb.Encap(encap)))
-	}); err != nil {
-		s.t.Fatal(err)
-	}
-	s.sync()
+	})
 	return chassis
 }
 
@@ -76,7 +56,7 @@ func TestACLSettingsWithNoEffectAreReported(t *testing.T) {
 		add("drop", aclColumns.Options.To(map[string]string{"apply-after-lb": "true"}))
 		add("allow", aclColumns.Log.To(true), aclColumns.Meter.To("none"), aclColumns.Options.To(map[string]string{"log-related": "true"}))
 	})
-	s.wantCauses("the label is ignored", "only for from-lport", `no meter "none"`, "log-related is ignored")
+	s.wantProblems("the label is ignored", "only for from-lport", `no meter "none"`, "log-related is ignored")
 	if got := s.flowsWith(" 1100 "); len(got) != 3 {
 		t.Errorf("the ACLs must still take effect, but their flows are %q", got)
 	}
@@ -87,11 +67,11 @@ func TestPassIsLoggedOnlyIfEveryChassisCan(t *testing.T) {
 	s.change(func(e *edit) {
 		e.set(e.addACL(nb.LogicalSwitchColumns.ACLs.Column, e.addSwitch("blue"), "udp", "pass"), aclColumns.Log.To(true))
 	})
-	if s.wantCauses(); len(s.flowsWith("verdict=pass")) != 1 {
+	if s.wantProblems(); len(s.flowsWith("verdict=pass")) != 1 {
 		t.Error("pass is not logged")
 	}
 	s.addOlderChassis()
-	if s.wantCauses("cannot log the verdict pass"); len(s.flowsWith("verdict=pass")) != 0 || len(s.flowsWith("ls_out_acl 1100 ")) != 1 {
+	if s.wantProblems("cannot log the verdict pass"); len(s.flowsWith("verdict=pass")) != 0 || len(s.flowsWith("ls_out_acl 1100 ")) != 1 {
 		t.Errorf("want one flow without a log, got %q", s.flowsWith("ls_out_acl 1100 "))
 	}
 }

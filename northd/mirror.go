@@ -74,14 +74,15 @@ func canMirror(r *engine.Run, p switchPort, m nb.Mirror) bool {
 		problems.Report(r, column, p.row.UUID(), "mirror %q leaves out port %q, which has no interface of its own", m.Name(r), p.name)
 		return false
 	}
-	if m.Type(r) != "local" && m.Filter(r) != "both" || !olderChassis.Any(r, struct{}{}) {
+	if m.Type(r) != "local" && m.Filter(r) != "both" {
 		return true
 	}
-	chassis := p.binding.Chassis(r)
-	if !chassis.IsZero() && isOlder(r, chassis) {
-		problems.Report(r, column, p.row.UUID(), "mirror %q leaves out port %q: chassis %q runs OVN 23.03, which has neither type local nor filter both",
-			m.Name(r), p.name, chassis.Name(r))
+	if p.binding.Chassis(r).IsZero() {
+		return !lackingChassis.Any(r, newerController)
+	}
+	if p.chassisLacks(r, newerController) {
+		problems.Report(r, column, p.row.UUID(), "mirror %q leaves out port %q: its chassis has neither type local nor filter both", m.Name(r), p.name)
 		return false
 	}
-	return !chassis.IsZero()
+	return true
 }

@@ -49,7 +49,7 @@ func checkRates(r *engine.Run, p switchPort) {
 		report("policing_burst of port %q is ignored: it needs policing_rate")
 	case policed != 0 && !p.hasInterface(r):
 		report("policing_rate of port %q is ignored: the port has no interface of its own")
-	case policed != 0 && !canPolice(r, p):
+	case policed != 0 && p.chassisLacks(r, laterSettings):
 		report("policing_rate of port %q is ignored: its chassis does not run ovngo")
 	}
 }
@@ -60,9 +60,10 @@ func (p switchPort) hasInterface(r *engine.Run) bool {
 	return p.is(r, plainPort, localPort) && parent == ""
 }
 
-func canPolice(r *engine.Run, p switchPort) bool {
+// chassisLacks reports whether the port is bound to a chassis that does not have a feature.
+func (p switchPort) chassisLacks(r *engine.Run, feature string) bool {
 	chassis := p.binding.Chassis(r)
-	return chassis.IsZero() || chassis.OtherConfig(r).Get("port-policing") == "true"
+	return !chassis.IsZero() && lackingChassis.Has(r, feature, chassis.Name(r))
 }
 
 func claimQueue(r *engine.Run, p switchPort) {

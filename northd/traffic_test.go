@@ -91,14 +91,11 @@ func TestTrafficSettingsWithNoEffectAreReported(t *testing.T) {
 			switchPortColumns.Options.To(map[string]string{"qos_burst": "big", "policing_rate": "5"}))
 	})
 	causes := []string{"dscp is 64", "burst is ignored", `no meter "none"`, "not an IP address", "from 0 to 1048575", `qos_burst is "big"`}
-	s.wantCauses(causes...)
+	s.wantProblems(causes...)
 
 	chassis, binding := s.addOlderChassis(), bindingOf(s.northd.engine.Peek(), "a")
-	if err := s.commit(s.sb, func(e *edit) { e.set(binding.UUID(), portColumns.Chassis.To(sb.Chassis(chassis))) }); err != nil {
-		t.Fatal(err)
-	}
-	s.sync()
-	s.wantCauses(append(causes, "neither type local nor filter both", "its chassis does not run ovngo")...)
+	s.changeSouth(func(e *edit) { e.set(binding.UUID(), portColumns.Chassis.To(sb.Chassis(chassis))) })
+	s.wantProblems(append(causes, "neither type local nor filter both", "its chassis does not run ovngo")...)
 	if binding.MirrorRules(s.sb.Snapshot()).Len() > 0 {
 		t.Error("a 23.03 chassis is given a mirror that it would misread")
 	}
