@@ -58,7 +58,7 @@ func copyHAGroup(r *engine.Run, g nb.HAChassisGroup) {
 // haGroup returns the group of a distributed gateway port.
 func (p routerPort) haGroup(r *engine.Run) sb.HAChassisGroup {
 	if g := p.row.HAChassisGroup(r); !g.IsZero() {
-		return useHAGroup(r, g)
+		return haGroupNamed(r, g.Name(r))
 	}
 	return haGroupNamed(r, p.ownGroupName(r))
 }
@@ -74,7 +74,7 @@ func (p routerPort) ownGroupName(r *engine.Run) string {
 
 func groupGatewayChassis(r *engine.Run, _ router, p routerPort) {
 	members := p.row.GatewayChassis(r)
-	if !p.row.HAChassisGroup(r).IsZero() {
+	if !useHAGroup(r, p.row.HAChassisGroup(r)).IsZero() {
 		if members.Len() > 0 {
 			problems.Report(r, routerPortColumns.GatewayChassis.Column, p.row.UUID(), "it is ignored, since port %q has ha_chassis_group too", p.name)
 		}
