@@ -33,6 +33,8 @@ var (
 
 	// neighbors is watched, so that the packets that wait for one can go on.
 	neighbors = engine.NewSet[packet.Neighbor](program, "neighbors")
+	// boundNeighbors tells the packet handlers when one is gone.
+	boundNeighbors = engine.NewOutput[packet.Neighbor, struct{}](program, "bound neighbors")
 )
 
 type neighborName struct {
@@ -46,6 +48,8 @@ type neighborColumns[R ovsdb.RowID] struct{ port, ip, mac ovsdb.ScalarColumn[R, 
 func init() {
 	macBindingRows.Each(installLearntNeighbor)
 	staticBindingRows.Each(installStaticNeighbor)
+	addService(func(w *wiring) packet.Service { return &packet.Bindings{Changes: feed(w, boundNeighbors)} })
+	addService(func(*wiring) packet.Service { return packet.MTUWriter{} })
 }
 
 func installLearntNeighbor(r *engine.Run, row sb.MACBinding) {
@@ -94,7 +98,21 @@ func installNeighbor[R ovsdb.RowID](r *engine.Run, row R, c neighborColumns[R], 
 	f.add(layout.TableMACBinding, priority, d.towards(key).WithExact(field, openflow.IP(ip)),
 		openflow.SetField(openflow.EthDst, openflow.MAC(mac)).Then(found))
 	f.add(layout.TableMACLookup, priority, announces.WithExact(field, openflow.IP(ip)), found)
-	neighbors.Add(r, packet.Neighbor{Datapath: d.key, Port: key, IP: ip, MAC: mac})
+	releaseHeld(r, packet.Neighbor{Datapath: d.key, Port: key, IP: ip, MAC: mac})
+	if redirect, ok := redirectPortOf(r, port); ok { // packets have been turned to it by the time they are held
+		releaseHeld(r, packet.Neighbor{Datapath: d.key, Port: keyOf(r, redirect), IP: ip, MAC: mac})
+	}
+}
+
+func releaseHeld(r *engine.Run, n packet.Neighbor) {
+	neighbors.Add(r, n)
+	boundNeighbors.Put(r, n, struct{}{})
+}
+
+// redirectPortOf returns the chassisredirect port of a distributed gateway port.
+func redirectPortOf(r *engine.Run, port sb.PortBinding) (sb.PortBinding, bool) {
+	redirect, ok := portsByName.Only(r, "cr-"+port.LogicalPort(r))
+	return redirect, ok && redirect.Type(r) == "chassisredirect"
 }
 
 func readMAC[R ovsdb.RowID](r *engine.Run, c ovsdb.ScalarColumn[R, string], row R) (mac [6]byte, ok bool) {

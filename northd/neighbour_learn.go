@@ -64,7 +64,7 @@ func learnFromARPRequests(r *engine.Run, p routerPort) {
 		return
 	}
 	flows := p.flows(r).onlyAt(p.name)
-	request := match.And(p.receives(r), field.ARPOp.Is(arpRequest), field.Within(field.ARPSender, subnets...))
+	request := match.And(field.InPort.Is(p.name), p.resident(r), field.ARPOp.Is(arpRequest), field.Within(field.ARPSender, subnets...))
 	if !p.on.learnsFromAllRequests(r) {
 		flows.add(stage.NeighbourLookup, 100, request, lookUpKnownSender(action.ARPTable, field.ARPSender, field.ARPSenderMAC))
 		request = request.And(field.ARPTarget.Is(addressesOf(subnets)...))

@@ -42,7 +42,7 @@ func init() {
 }
 
 func listHostNeighbours(r *engine.Run, p switchPort) {
-	if p.isRouter(r) {
+	if p.is(r, routerLink, virtualPort) {
 		return
 	}
 	for ip, mac := range p.addresses(r).ips() {

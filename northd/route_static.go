@@ -2,13 +2,13 @@ package northd
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"net/netip"
 
 	"ovngo/internal/engine"
 	"ovngo/northd/internal/action"
 	"ovngo/northd/internal/address"
+	"ovngo/northd/internal/field"
 	"ovngo/northd/internal/stage"
 	"ovngo/schema/nb"
 )
@@ -16,32 +16,31 @@ import (
 // routeTarget is the packets that a static route is for.
 type routeTarget struct {
 	on     router
+	table  string
 	prefix netip.Prefix
 	kind   routeKind
 }
 
-// routePath is where one static route sends them.
-type routePath struct {
-	row     nb.LogicalRouterStaticRoute
-	discard bool
-	exit    exit
-	nextHop netip.Addr // not valid if the destination is a neighbour
+// staticRoute is where one row sends them. One that discards has no path.
+type staticRoute struct {
+	row nb.LogicalRouterStaticRoute
+	path
 }
 
 var (
 	routeColumns = &nb.LogicalRouterStaticRouteColumns
-	routePaths   = engine.NewIndex[routeTarget, routePath](program, "static routes")
+	staticRoutes = engine.NewIndex[routeTarget, staticRoute](program, "static routes")
 )
 
 func init() {
 	program.Follow(nb.LogicalRouterStaticRouteTable.Table)
 	engine.Members(program, nb.LogicalRouterColumns.StaticRoutes).Each(listStaticRoute)
-	routePaths.Keys().Each(routeStatic)
+	staticRoutes.Keys().Each(routeStatic)
 }
 
 func listStaticRoute(r *engine.Run, owner nb.LogicalRouter, row nb.LogicalRouterStaticRoute) {
 	d, ok := datapathOf(r, owner.UUID())
-	if !ok || row.RouteTable(r) != "" { // only a port that chose its table would use such a route
+	if !ok {
 		return
 	}
 	prefix, err := address.ParsePrefix(row.IPPrefix(r))
@@ -49,117 +48,127 @@ func listStaticRoute(r *engine.Run, owner nb.LogicalRouter, row nb.LogicalRouter
 		problems.Report(r, routeColumns.IPPrefix.Column, row.UUID(), "the route has no effect: %v", err)
 		return
 	}
-	target := routeTarget{router{d}, prefix.Masked(), byDestination}
+	target := routeTarget{router{d}, row.RouteTable(r), prefix.Masked(), byDestination}
 	if policy, _ := row.Policy(r); policy == "src-ip" {
 		target.kind = bySource
 	}
-	if path, ok := findPath(r, target, row); ok {
-		routePaths.Add(r, target, path)
+	if route, ok := findRoute(r, target, row); ok && route.isAlive(r) {
+		staticRoutes.Add(r, target, route)
+		route.replySymmetrically(r, target)
 	}
 }
 
-func findPath(r *engine.Run, target routeTarget, row nb.LogicalRouterStaticRoute) (routePath, bool) {
-	path := routePath{row: row, discard: row.Nexthop(r) == "discard"}
-	if path.discard {
-		return path, true
+func (route staticRoute) discards() bool { return route.path == path{} }
+
+// fields returns the address that the route looks at, and the other one.
+func (t routeTarget) fields() (routed, other field.IP) {
+	f := familyOf(t.prefix.Addr())
+	if t.kind == bySource {
+		return f.src, f.dst
+	}
+	return f.dst, f.src
+}
+
+func findRoute(r *engine.Run, target routeTarget, row nb.LogicalRouterStaticRoute) (staticRoute, bool) {
+	route, hop := staticRoute{row: row}, row.Nexthop(r)
+	if hop == "discard" {
+		return route, true
 	}
 	var err error
 	column := routeColumns.Nexthop.Column
 	portName, portGiven := row.OutputPort(r)
-	if text := row.Nexthop(r); text != "" || !portGiven {
-		path.nextHop, err = parseNextHop(text, target.prefix)
+	if !portGiven {
+		route.path, err = pathVia(r, target.on, hop)
+	} else if hop != "" {
+		route.nextHop, err = parseNextHop(hop)
 	}
-	switch {
-	case err != nil:
-	case portGiven:
+	if portGiven && err == nil {
 		column = routeColumns.OutputPort.Column
-		path.exit, err = exitByName(r, target, portName, path.nextHop)
-	default:
-		var found bool
-		if path.exit, found = exitTowards(r, target.on, path.nextHop); !found {
-			err = fmt.Errorf("no port of the router is on a network with %s: add one, or set output_port", path.nextHop)
-		}
+		route.exit, err = exitByName(r, target.on, portName, cmp.Or(route.nextHop, target.prefix.Addr()))
 	}
 	if err != nil {
 		problems.Report(r, column, row.UUID(), "the route for %s has no effect: %v", target.prefix, err)
 	}
-	return path, err == nil
+	return route, err == nil
 }
 
-func parseNextHop(text string, prefix netip.Prefix) (netip.Addr, error) {
-	hop, err := address.ParsePrefix(text)
-	switch {
-	case err != nil:
-		return netip.Addr{}, err
-	case !hop.IsSingleIP():
-		return netip.Addr{}, fmt.Errorf("%q is a network, and a next hop is one address", text)
-	case hop.Addr().Is4() != prefix.Addr().Is4():
-		return netip.Addr{}, errors.New("a next hop of the other IP version is not implemented")
+// pathVia finds the port that shares a subnet with a next hop.
+func pathVia(r *engine.Run, rt router, nextHop string) (path, error) {
+	hop, err := parseNextHop(nextHop)
+	if err != nil {
+		return path{}, err
 	}
-	return hop.Addr(), nil
+	e, found := exitTowards(r, rt, hop)
+	switch {
+	case found:
+		return path{e, hop}, nil
+	case hop.Is6() && hop.IsLinkLocalUnicast():
+		return path{}, fmt.Errorf("%s could be on any link, so only a route with an output_port can use it", hop)
+	}
+	return path{}, fmt.Errorf("no port of the router is on a network with %s", hop)
 }
 
-// exitByName leaves from the port's address in the next hop's subnet, or else from its first.
-func exitByName(r *engine.Run, target routeTarget, name string, nextHop netip.Addr) (exit, error) {
+func parseNextHop(text string) (netip.Addr, error) {
+	hop, err := address.ParsePrefix(text)
+	if err == nil && !hop.IsSingleIP() {
+		err = fmt.Errorf("%q is a network, and a next hop is one address", text)
+	}
+	return hop.Addr(), err
+}
+
+func exitByName(r *engine.Run, rt router, name string, neighbour netip.Addr) (exit, error) {
 	p, ok := routerPortNamed(r, name)
-	if !ok || p.on != target.on {
+	if !ok || p.on != rt {
 		return exit{}, fmt.Errorf("the router has no port %q", name)
 	}
-	networks := familyOf(target.prefix.Addr()).only(p.station(r).IPs)
-	if len(networks) == 0 {
-		return exit{}, fmt.Errorf("port %q has no IPv4 address", name)
+	source, ok := p.addressTowards(r, neighbour)
+	if !ok {
+		return exit{}, fmt.Errorf("port %q has no IPv4 address to ask from: give it one, or use an IPv6 next hop", name)
 	}
-	for _, network := range networks {
-		if network.Contains(nextHop) {
-			return exit{p, network.Addr()}, nil
-		}
-	}
-	return exit{p, networks[0].Addr()}, nil
+	return exit{p, source}, nil
 }
 
-// compareRoutePaths puts a discarding route first, so that it overrides the others.
-func compareRoutePaths(a, b routePath) int {
-	if a.discard != b.discard {
-		if a.discard {
-			return -1
-		}
-		return 1
+// isAlive is false while the route's BFD session is not up.
+func (route staticRoute) isAlive(r *engine.Run) bool {
+	session := route.row.BFD(r)
+	if session.IsZero() {
+		return true
 	}
-	return cmp.Or(a.nextHop.Compare(b.nextHop), compareExits(a.exit, b.exit), compareRows(a.row, b.row))
+	if !watches(r, session, route.nextHop) {
+		problems.Report(r, routeColumns.BFD.Column, route.row.UUID(),
+			"the route does not follow its BFD session, whose dst_ip %q is not the next hop", session.DstIP(r))
+		return true
+	}
+	return followBFD(r, session)
 }
 
+// compareRoutes puts a discarding route first, since it has the zero path.
+func compareRoutes(a, b staticRoute) int {
+	return cmp.Or(comparePaths(a.path, b.path), compareRows(a.row, b.row))
+}
+
+// routeStatic lets a route that discards override the others for its prefix.
 func routeStatic(r *engine.Run, target routeTarget) {
-	paths := routePaths.Sorted(r, target, compareRoutePaths)
-	best, f := paths[0], familyOf(target.prefix.Addr())
-	by := f.dst
-	if target.kind == bySource {
-		by = f.src
-	}
-	target.on.flows(r).because(best.row.UUID()).add(stage.Route, routePriority(target.prefix, target.kind),
-		within(by, target.prefix), best.action(r))
-	if best.nextHop.Is6() {
-		solicitedHops.Add(r, target.on, best.nextHop)
-	}
-
-	for _, other := range paths[1:] {
-		cause := "several next hops for one prefix (ECMP) are not implemented"
-		if best.discard {
-			cause = "that one discards"
-		}
-		if other.action(r) != best.action(r) {
-			problems.Report(r, routeColumns.Nexthop.Column, other.row.UUID(),
-				"the route for %s gives way to route %s: %s", target.prefix, best.row, cause)
+	routes := staticRoutes.Sorted(r, target, compareRoutes)
+	first := routes[0]
+	var paths []path
+	for _, route := range routes {
+		switch {
+		case route.discards():
+		case first.discards():
+			problems.Report(r, routeColumns.Nexthop.Column, route.row.UUID(), "the route for %s gives way to route %s, which discards", target.prefix, first.row)
+		case len(paths) > 0 && route.path == paths[len(paths)-1]:
+		case len(paths) == maxPaths:
+			problems.Report(r, routeColumns.Nexthop.Column, route.row.UUID(), "the route has no effect: %s has %d next hops already", target.prefix, maxPaths)
+		default:
+			paths = append(paths, route.path)
 		}
 	}
-}
-
-func (p routePath) action(r *engine.Run) action.Action {
-	switch {
-	case p.discard:
-		return action.Drop
-	case p.nextHop.IsValid():
-		return action.Join(action.DecrementTTL, path{p.exit, p.nextHop}.take(r))
-	default:
-		return p.exit.direct(r)
+	forward := action.Drop
+	if len(paths) > 0 {
+		forward = action.Join(action.DecrementTTL, target.on.takeOneOf(r, paths, stage.RouteECMP))
 	}
+	routed, _ := target.fields()
+	target.on.flows(r).because(first.row.UUID()).add(stage.Route, routePriority(target.prefix, target.kind),
+		within(routed, target.prefix).And(inRouteTable(target.table)), forward)
 }

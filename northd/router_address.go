@@ -12,22 +12,14 @@ import (
 	"ovngo/northd/internal/stage"
 )
 
-var (
-	// addressOwners gives the routers that have an address on one of their ports, link-local ones aside.
-	addressOwners = engine.NewIndex[netip.Addr, router](program, "routers by address")
-	confinements  = engine.NewIndex[string, match.Match](program, "confined router ports")
-)
+// addressOwners gives the routers that have an address on one of their ports, link-local ones aside.
+var addressOwners = engine.NewIndex[netip.Addr, router](program, "routers by address")
 
 func init() { routerPorts.Each(ownAddresses) }
 
-// confineTo has the port answer and learn from ARP and ND only on the chassis
-// where a condition holds. A port has at most one condition.
-func (p routerPort) confineTo(r *engine.Run, where match.Match) { confinements.Add(r, p.name, where) }
-
 // receives matches what comes in by the port, on a chassis that speaks for it.
 func (p routerPort) receives(r *engine.Run) match.Match {
-	where, _ := confinements.Only(r, p.name)
-	return field.InPort.Is(p.name).And(where)
+	return field.InPort.Is(p.name).And(p.speaksHere(r))
 }
 
 // ownAddresses answers ARP and ND for a port's addresses, marks packets for

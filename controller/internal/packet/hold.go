@@ -35,12 +35,15 @@ func (h *Handlers) resolve(ask builder) handler {
 		if err != nil {
 			return err
 		}
+		hop, anyone := nextHop{r.datapath(), r.key(layout.OutPort), r.neighborIPv6()}, netip.IPv6Unspecified()
+		if r.opcode == layout.OpcodeARP {
+			hop.ip, anyone = r.neighborIPv4(), netip.IPv4Unspecified()
+		}
+		if f.src.Is4() != hop.ip.Is4() { // the packet has no addresses to lend to the request
+			f.src, f.dst = anyone, hop.ip
+		}
 		if err := h.runBody(r, f, ask); err != nil {
 			return err
-		}
-		hop := nextHop{r.datapath(), r.key(layout.OutPort), r.neighborIPv6()}
-		if f.src.Is4() {
-			hop.ip = r.neighborIPv4()
 		}
 		if mac, known := h.held.hold(hop, r); known {
 			h.forward(release{[]request{r}, mac})
@@ -61,6 +64,25 @@ func (h *Handlers) Resolved(n Neighbor) {
 	default:
 		h.overflow.Add(uint64(len(requests)))
 	}
+}
+
+// Bindings is the service that hears of deleted MAC bindings. Without it, a
+// packet that finds one gone within inFlightTime of its making would be taken for
+// one that crossed it, and be sent to the old address.
+type Bindings struct {
+	Changes *Feed[Neighbor, struct{}]
+	held    *holder
+}
+
+func (b *Bindings) attach(h *Handlers) { b.held = h.held }
+
+func (b *Bindings) tick(time.Time) time.Time {
+	for n, present := range b.Changes.Take() {
+		if present == nil {
+			b.held.forget(nextHop{n.Datapath, n.Port, n.IP}, n.MAC)
+		}
+	}
+	return time.Time{}
 }
 
 // A release is packets whose next hop is now known.
@@ -152,6 +174,14 @@ func (h *holder) release(hop nextHop, mac [6]byte) (requests []request) {
 		}
 	}
 	return requests
+}
+
+func (h *holder) forget(hop nextHop, mac [6]byte) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.recent[hop].mac == mac {
+		delete(h.recent, hop)
+	}
 }
 
 func (h *holder) vacate(e *list.Element) []heldPacket {

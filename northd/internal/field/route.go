@@ -12,6 +12,9 @@ func NewDigest(name string) Digest {
 
 // The fields that routing uses.
 var (
+	// RouteMark is pkt.mark, which an int may be too small for.
+	RouteMark = Field[uint32]{"pkt.mark", func(n uint32) string { return strconv.FormatUint(uint64(n), 10) }}
+
 	// The MTU in an ICMP error can only be assigned.
 	ICMP4MTU = NewNumber("icmp4.frag_mtu")
 	ICMP6MTU = NewNumber("icmp6.frag_mtu")
