@@ -17,8 +17,10 @@ import (
 var (
 	balancerColumns  = &sb.LoadBalancerColumns
 	activeOfBalancer = engine.NewIndex[sb.LoadBalancer, datapath](program, "active datapaths of balancers")
-	localBalancers   = engine.NewSet[sb.LoadBalancer](program, "local balancers")
+	localVIPs        = engine.NewIndex[sb.LoadBalancer, vipEntry](program, "local VIPs")
 )
+
+type vipEntry struct{ key, backends string }
 
 // A service is a VIP of a balancer. Without a port it has no transport either.
 type service struct {
@@ -31,8 +33,8 @@ func init() {
 	system.each(monitorGroupedBalancers)
 	localDatapaths.Each(monitorBalancers)
 	engine.Members(program, balancerColumns.Datapaths).Each(noteBalancerDatapath)
-	engine.Rows(program, sb.LoadBalancerTable).Each(noteLocalBalancer)
-	localBalancers.Each(serveBalancer)
+	engine.Rows(program, sb.LoadBalancerTable).Each(listVIPs)
+	localVIPs.Each(serveVIP)
 }
 
 // monitorGroupedBalancers asks for all of them, for the reason that monitorChassis gives for flows.
@@ -51,27 +53,29 @@ func noteBalancerDatapath(r *engine.Run, b sb.LoadBalancer, row sb.DatapathBindi
 	}
 }
 
-func noteLocalBalancer(r *engine.Run, b sb.LoadBalancer) {
-	if activeInGroup.Any(r, b.DatapathGroup(r)) || activeOfBalancer.Any(r, b) {
-		localBalancers.Add(r, b)
+// listVIPs gives each VIP its own run, since some managers keep thousands in one balancer.
+func listVIPs(r *engine.Run, b sb.LoadBalancer) {
+	if !activeInGroup.Any(r, b.DatapathGroup(r)) && !activeOfBalancer.Any(r, b) {
+		return
+	}
+	for key, backends := range b.VIPs(r).All() {
+		localVIPs.Add(r, b, vipEntry{key, backends})
 	}
 }
 
-func serveBalancer(r *engine.Run, b sb.LoadBalancer) {
+func serveVIP(r *engine.Run, b sb.LoadBalancer, e vipEntry) {
 	options := b.Options(r)
 	sources, err := endpoint.ParseSources(options.Get("hairpin_snat_ip"))
 	if err != nil {
 		problems.Report(r, balancerColumns.Options.Column, b.UUID(), "hairpin_snat_ip is ignored: %v", err)
 	}
-	for key, value := range b.VIPs(r).All() {
-		s, backends, err := readService(r, b, key, value)
-		if err != nil {
-			problems.Report(r, balancerColumns.VIPs.Column, b.UUID(), "VIP %q: %v", key, err)
-		}
-		for _, backend := range backends {
-			hairpinFor(r, b, s, cmp.Or(sources.For(s.vip.Addr()), s.vip.Addr()), backend)
-			noteTranslation(r, s, backend, strings.EqualFold(options.Get("ct_flush"), "true"))
-		}
+	s, backends, err := readService(r, b, e.key, e.backends)
+	if err != nil {
+		problems.Report(r, balancerColumns.VIPs.Column, b.UUID(), "VIP %q: %v", e.key, err)
+	}
+	for _, backend := range backends {
+		hairpinFor(r, b, s, cmp.Or(sources.For(s.vip.Addr()), s.vip.Addr()), backend)
+		noteTranslation(r, s, backend, strings.EqualFold(options.Get("ct_flush"), "true"))
 	}
 }
 
