@@ -12,44 +12,44 @@ import (
 	"ovngo/schema/nb"
 )
 
-// forcedSource is lb_force_snat_ip: the source that a gateway router gives what
+// balancedSource is lb_force_snat_ip: the source that a gateway router gives what
 // it has balanced, so that replies come back to it and not to another gateway.
-type forcedSource struct {
+type balancedSource struct {
 	endpoint.Sources
 	ofPort bool
 }
 
 const balancedSNATPriority = aboveNAT + 110
 
-var forcedSources = engine.NewMemo(program, readForcedSource)
+var balancedSources = engine.NewMemo(program, readBalancedSource)
 
 func init() {
 	routers.Each(forceFixedSource)
 	routerPorts.Each(forcePortSource)
 }
 
-func readForcedSource(r *engine.Run, rt router) forcedSource {
+func readBalancedSource(r *engine.Run, rt router) balancedSource {
 	column, text := nb.LogicalRouterColumns.Options.Column, rt.nb().Options(r).Get("lb_force_snat_ip")
 	switch {
 	case text == "":
-		return forcedSource{}
+		return balancedSource{}
 	case !rt.isGateway(r):
 		problems.Report(r, column, rt.row, "lb_force_snat_ip has no effect: it needs options:chassis")
-		return forcedSource{}
+		return balancedSource{}
 	case text == "router_ip":
-		return forcedSource{ofPort: true}
+		return balancedSource{ofPort: true}
 	}
 	sources, err := endpoint.ParseSources(text)
 	if err != nil {
 		problems.Report(r, column, rt.row, "lb_force_snat_ip is ignored: it is not router_ip, and %v", err)
 	}
-	return forcedSource{Sources: sources}
+	return balancedSource{Sources: sources}
 }
 
-func (rt router) forcesSNAT(r *engine.Run) bool { return forcedSources.Get(r, rt) != forcedSource{} }
+func (rt router) forcesSNAT(r *engine.Run) bool { return balancedSources.Get(r, rt) != balancedSource{} }
 
 func forceFixedSource(r *engine.Run, rt router) {
-	forced := forcedSources.Get(r, rt)
+	forced := balancedSources.Get(r, rt)
 	for _, ip := range []netip.Addr{forced.IPv4, forced.IPv6} {
 		if ip.IsValid() {
 			forceSource(rt.flows(r), balancedSNATPriority, familyOf(ip).packets, ip)
@@ -59,7 +59,7 @@ func forceFixedSource(r *engine.Run, rt router) {
 
 // forcePortSource takes the port's address in the backend's subnet, or else its first.
 func forcePortSource(r *engine.Run, p routerPort) {
-	if !forcedSources.Get(r, p.on).ofPort {
+	if !balancedSources.Get(r, p.on).ofPort {
 		return
 	}
 	leaving := field.OutPort.Is(p.name)

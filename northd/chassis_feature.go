@@ -23,12 +23,16 @@ var (
 
 func init() { engine.Rows(program, sb.ChassisTable).Each(listLackingFeatures) }
 
-// listLackingFeatures leaves out the chassis of other zones, and VTEP gateways: neither runs these flows.
-func listLackingFeatures(r *engine.Run, c sb.Chassis) {
+// lacksFeature leaves out the chassis of other zones, and VTEP gateways: neither runs these flows.
+func lacksFeature(r *engine.Run, c sb.Chassis, feature string) bool {
 	config := c.OtherConfig(r)
 	has := func(key string) bool { return strings.EqualFold(config.Get(key), "true") }
+	return !has(feature) && !has("is-remote") && !has("is-vtep")
+}
+
+func listLackingFeatures(r *engine.Run, c sb.Chassis) {
 	for _, feature := range chassisFeatures {
-		if !has(feature) && !has("is-remote") && !has("is-vtep") {
+		if lacksFeature(r, c, feature) {
 			lackingChassis.Add(r, feature, c.Name(r))
 		}
 	}

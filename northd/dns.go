@@ -74,8 +74,8 @@ func keepDNS(r *engine.Run, row nb.DNS) {
 	options := ovsdb.Value{Column: sb.DNSColumns.Options.Column}
 	if boolOption(r, nb.DNSColumns.Options, row, "ovn-owned", false) {
 		options = withKey(options, "ovn-owned", "true")
-		if olderChassis.Any(r, struct{}{}) {
-			problems.Report(r, nb.DNSColumns.Options.Column, row.UUID(), "ovn-owned has no effect on the chassis that are too old for it")
+		if chassis, lacks := chassisLacking(r, newerController); lacks {
+			problems.Report(r, nb.DNSColumns.Options.Column, row.UUID(), "ovn-owned has no effect on chassis %q: its controller is too old for it", chassis)
 		}
 	}
 	dnsRows.Want(r, dnsRowOf(r, row), options, sb.DNSColumns.ExternalIDs.To(map[string]string{"dns_id": row.UUID().String()}))

@@ -15,6 +15,10 @@ declare -A packages=(
   [ping]=iputils-ping
   [setpriv]=util-linux
   [openssl]=openssl
+  [dhclient]=isc-dhcp-client
+  [dhcpd]=isc-dhcp-server
+  [dig]=bind9-dnsutils
+  [rdisc6]=ndisc6
 )
 
 missing=()
@@ -47,7 +51,7 @@ finish() {
       */systemd/system/ov[sn]*.service | */systemd/system/openvswitch*.service)
         rm -f /etc/systemd/system/*.target.wants/"${file##*/}"
         ;;
-      /etc/init.d/ov[sn]* | /etc/init.d/openvswitch*)
+      /etc/init.d/ov[sn]* | /etc/init.d/openvswitch* | /etc/init.d/isc-dhcp-server)
         update-rc.d "${file##*/}" disable
         ;;
     esac
