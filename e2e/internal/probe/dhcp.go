@@ -26,24 +26,7 @@ type DHCPRequest struct {
 
 // exchange sends a frame, if there is one, and returns the first description of an arrival that is not Silence.
 func (s *Station) exchange(ctx context.Context, packet []byte, describe func(gopacket.Packet) string) (string, error) {
-	answers := make(chan string, 1)
-	defer s.watch(nil)
-	s.watch(func(arrived []byte) {
-		if answer := describe(decode(arrived)); answer != Silence && len(answers) == 0 {
-			answers <- answer
-		}
-	})
-	if packet != nil {
-		if _, err := s.wire.Write(packet); err != nil {
-			return "", err
-		}
-	}
-	select {
-	case answer := <-answers:
-		return answer, nil
-	case <-ctx.Done():
-		return Silence, nil
-	}
+	return s.overhear(ctx, packet, s, func(arrived []byte) string { return describe(decode(arrived)) })
 }
 
 func serializeFrame(stack []gopacket.SerializableLayer) ([]byte, error) {

@@ -65,8 +65,8 @@ func isChatter(frame []byte) bool {
 	return kind == layers.ICMPv6TypeRouterSolicitation || kind == layers.ICMPv6TypeMLDv2MulticastListenerReportMessageV2
 }
 
-// exchange sends a packet, and returns the first outcome that judge finds in a frame at hearer.
-func (s *Station) exchange(ctx context.Context, packet []byte, hearer *Station, judge func(arrived []byte) string) (string, error) {
+// overhear sends a packet, if there is one, and returns the first outcome that judge finds in a frame at hearer.
+func (s *Station) overhear(ctx context.Context, packet []byte, hearer *Station, judge func(arrived []byte) string) (string, error) {
 	outcomes := make(chan string, 1)
 	defer hearer.watch(nil)
 	hearer.watch(func(arrived []byte) {
@@ -74,8 +74,10 @@ func (s *Station) exchange(ctx context.Context, packet []byte, hearer *Station, 
 			outcomes <- outcome
 		}
 	})
-	if _, err := s.wire.Write(packet); err != nil {
-		return "", err
+	if packet != nil {
+		if _, err := s.wire.Write(packet); err != nil {
+			return "", err
+		}
 	}
 	select {
 	case outcome := <-outcomes:
@@ -97,7 +99,7 @@ func (s *Station) Class(ctx context.Context, frame Frame, hearer *Station) (stri
 	if err != nil {
 		return "", err
 	}
-	return s.exchange(ctx, packet, hearer, func(arrived []byte) string {
+	return s.overhear(ctx, packet, hearer, func(arrived []byte) string {
 		if isCopy(arrived, packet, mark) {
 			switch ip := decode(arrived).NetworkLayer().(type) {
 			case *layers.IPv4:
@@ -125,7 +127,7 @@ func (s *Station) Initiate(ctx context.Context, frame Frame) (string, error) {
 	if err := gopacket.SerializeLayers(buffer, options, frame.overIP(frame.To, layers.IPProtocolSCTP, header, gopacket.Payload(chunk))...); err != nil {
 		return "", err
 	}
-	return s.exchange(ctx, buffer.Bytes(), s, func(arrived []byte) string {
+	return s.overhear(ctx, buffer.Bytes(), s, func(arrived []byte) string {
 		answer, ok := decode(arrived).TransportLayer().(*layers.SCTP)
 		if ok && answer.VerificationTag == tag && uint16(answer.DstPort) == port && bytes.HasPrefix(answer.Payload, []byte{byte(layers.SCTPChunkTypeAbort)}) {
 			return "aborted"
