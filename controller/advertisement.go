@@ -2,12 +2,12 @@ package controller
 
 import (
 	"fmt"
-	"net"
 	"net/netip"
 	"strconv"
 	"strings"
 	"time"
 
+	"ovngo/controller/internal/ether"
 	"ovngo/controller/internal/packet"
 	"ovngo/internal/advert"
 	"ovngo/internal/engine"
@@ -81,12 +81,12 @@ func advertisePeriodically(r *engine.Run, port sb.PortBinding) {
 
 // readPeriodic leaves out, and reports, a bad option that an advertisement can do without.
 func readPeriodic(options ovsdb.Map[string, string], report func(error)) (p packet.Periodic, err error) {
-	mac, err := net.ParseMAC(options.Get("ipv6_ra_src_eth"))
+	mac, ok := ether.Parse(options.Get("ipv6_ra_src_eth"))
 	p.Source, _ = netip.ParseAddr(options.Get("ipv6_ra_src_addr"))
-	if err != nil || len(mac) != len(p.MAC) || !p.Source.Is6() {
+	if !ok || !p.Source.Is6() {
 		return p, fmt.Errorf("%q and %q are not an Ethernet and an IPv6 address", options.Get("ipv6_ra_src_eth"), options.Get("ipv6_ra_src_addr"))
 	}
-	p.MAC = [6]byte(mac)
+	p.MAC = mac
 	config := advert.Config{MAC: p.MAC}
 	take := func(key, name, text string) {
 		if err := config.Set(name, text); err != nil {

@@ -1,6 +1,7 @@
 package controller
 
 import (
+	"hash/crc32"
 	"strconv"
 
 	"ovngo/controller/internal/layout"
@@ -14,6 +15,7 @@ import (
 var (
 	fdbRows      = engine.Rows(program, sb.FDBTable)
 	fdbByStation = engine.NewIndex[station, sb.FDB](program, "FDB entries")
+	fdbByBucket  = engine.NewIndex[fdbBucket, sb.FDB](program, "FDB entries of local ports")
 	unstampedFDB = engine.NewSet[sb.FDB](program, "FDB entries that need a new timestamp")
 )
 
@@ -23,7 +25,37 @@ type station struct {
 	mac      [6]byte
 }
 
-func init() { fdbRows.Each(installFDBEntry) }
+// What a local port has taught the switch is spread over buckets by a hash, as in
+// a hardware switch, so that no rule counts it all. A full bucket learns no more.
+const fdbBuckets, fdbBucketSize = 256, 64
+
+type fdbBucket struct {
+	port  portKey
+	index uint32
+}
+
+func bucketOf(port portKey, mac [6]byte) fdbBucket {
+	return fdbBucket{port, crc32.ChecksumIEEE(mac[:]) % fdbBuckets}
+}
+
+func (b fdbBucket) isFull(r *engine.Run) bool {
+	_, count := fdbByBucket.Least(r, b, compareFDB)
+	return count >= fdbBucketSize
+}
+
+func compareFDB(a, b sb.FDB) int { return a.UUID().Compare(b.UUID()) }
+
+func init() {
+	fdbRows.Each(installFDBEntry)
+	fdbByBucket.Keys().Each(reportFullBucket)
+}
+
+func reportFullBucket(r *engine.Run, b fdbBucket) {
+	if port, ok := presentByKey.Only(r, b.port); ok && b.isFull(r) {
+		reportPort(r, port, sb.PortBindingColumns.MAC.Column,
+			"it has used up its share of the FDB, which is at most %d addresses, so frames for new ones may be flooded", fdbBuckets*fdbBucketSize)
+	}
+}
 
 // installFDBEntry fills the tables that get_fdb and lookup_fdb consult.
 func installFDBEntry(r *engine.Run, row sb.FDB) {
@@ -38,9 +70,11 @@ func installFDBEntry(r *engine.Run, row sb.FDB) {
 	fdbByStation.Add(r, station{d.key, mac}, row)
 	f, port := flowsOf(r, row), uint32(row.PortKey(r))
 	f.add(layout.TableGetFDB, 100, d.within().WithExact(openflow.EthDst, openflow.MAC(mac)), set(layout.OutPort, port))
-	if presentByKey.Any(r, portKey{d.key, port}) && needsStamp(r, d, row) {
-		unstampedFDB.Add(r, row)
-		return
+	if key := (portKey{d.key, port}); presentByKey.Any(r, key) {
+		if fdbByBucket.Add(r, bucketOf(key, mac), row); needsStamp(r, d, row) {
+			unstampedFDB.Add(r, row)
+			return
+		}
 	}
 	f.add(layout.TableLookupFDB, 100, d.from(port).WithExact(openflow.EthSrc, openflow.MAC(mac)), raise(layout.FlagLookupFDB))
 }
@@ -67,11 +101,16 @@ func (s seenStation) subject() sighting {
 }
 
 func (s seenStation) record(r *engine.Run) (sbWrite, bool) {
-	if !presentByKey.Any(r, portKey{s.Datapath, s.Port}) {
+	port := portKey{s.Datapath, s.Port}
+	if !presentByKey.Any(r, port) {
 		return nil, false
 	}
-	row, _ := fdbByStation.Least(r, station{s.Datapath, s.MAC}, func(a, b sb.FDB) int { return a.UUID().Compare(b.UUID()) })
-	return locateStation{row, s}, row.PortKey(r) != int64(s.Port) || unstampedFDB.Has(r, row)
+	row, _ := fdbByStation.Least(r, station{s.Datapath, s.MAC}, compareFDB)
+	if row.PortKey(r) == int64(s.Port) {
+		return locateStation{row, s}, unstampedFDB.Has(r, row)
+	}
+	// A station that has moved must be followed, or its frames would go to the old port.
+	return locateStation{row, s}, !row.IsZero() || !bucketOf(port, s.MAC).isFull(r)
 }
 
 // locateStation writes an FDB entry, and inserts it if the row is zero.

@@ -2,7 +2,6 @@ package controller
 
 import (
 	"net/netip"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -19,6 +18,8 @@ var (
 	wantedMirrors  = engine.NewIndex[only, sb.Mirror](program, "wanted mirrors")
 	mirrorsByName  = engine.NewIndex[string, string](program, "local mirrors by name")
 	sinksByID      = engine.NewIndex[string, string](program, "interfaces by mirror-id")
+
+	firstExcessMirror = engine.NewMemo(program, findExcessMirror)
 
 	// What is in use: the UUID of each mirror's local row, those UUIDs, the names of tunnels, and taps.
 	localMirrors = engine.NewIndex[sb.Mirror, string](program, "local rows of mirrors")
@@ -58,10 +59,18 @@ func noteSink(r *engine.Run, name string) {
 	}
 }
 
+// findExcessMirror names the first mirror, in order of name, for which there is no room.
+func findExcessMirror(r *engine.Run, _ only) string {
+	all := wantedMirrors.Sorted(r, only{}, func(a, b sb.Mirror) int { return strings.Compare(a.Name(r), b.Name(r)) })
+	if len(all) <= maxMirrors {
+		return ""
+	}
+	return all[maxMirrors].Name(r)
+}
+
 func keepMirror(r *engine.Run, _ only, m sb.Mirror) {
 	name := m.Name(r)
-	byName := func(a, b sb.Mirror) int { return strings.Compare(a.Name(r), b.Name(r)) }
-	if slices.Index(wantedMirrors.Sorted(r, only{}, byName), m) >= maxMirrors {
+	if first := firstExcessMirror.Get(r, only{}); first != "" && name >= first {
 		problems.Report(r, sb.MirrorColumns.Name.Column, m.UUID(), "mirror %q is left out: a chassis can run only %d", name, maxMirrors)
 		return
 	}

@@ -4,6 +4,7 @@ import (
 	"net"
 	"net/netip"
 
+	"ovngo/controller/internal/ether"
 	"ovngo/controller/internal/layout"
 	"ovngo/controller/internal/packet"
 	"ovngo/internal/engine"
@@ -116,12 +117,10 @@ func redirectPortOf(r *engine.Run, port sb.PortBinding) (sb.PortBinding, bool) {
 }
 
 func readMAC[R ovsdb.RowID](r *engine.Run, c ovsdb.ScalarColumn[R, string], row R) (mac [6]byte, ok bool) {
-	parsed, err := net.ParseMAC(c.Of(r, row))
-	if err != nil || len(parsed) != len(mac) {
+	if mac, ok = ether.Parse(c.Of(r, row)); !ok {
 		problems.Report(r, c.Column, ovsdb.UUID(row), "%q is not an Ethernet address", c.Of(r, row))
-		return mac, false
 	}
-	return [6]byte(parsed), true
+	return mac, ok
 }
 
 func formatMAC(mac [6]byte) string { return net.HardwareAddr(mac[:]).String() }

@@ -1,21 +1,20 @@
 package controller
 
 import (
-	"net"
 	"net/netip"
 	"strings"
 
+	"ovngo/controller/internal/ether"
 	"ovngo/internal/engine"
 	"ovngo/schema/sb"
 )
 
 // parseStationMAC reads an Ethernet address that can be a frame's source.
 func parseStationMAC(text string) (mac [6]byte, ok bool) {
-	parsed, err := net.ParseMAC(text)
-	if err != nil || len(parsed) != len(mac) || parsed[0]&1 != 0 {
-		return mac, false
+	if mac, ok = ether.Parse(text); mac[0]&1 != 0 {
+		return [6]byte{}, false
 	}
-	return [6]byte(parsed), true
+	return mac, ok
 }
 
 // parseStation reads "MAC IP...", where an IP address may have a prefix length.

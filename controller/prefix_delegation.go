@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"hash/crc32"
-	"net"
 	"net/netip"
 	"strconv"
 	"strings"
 
+	"ovngo/controller/internal/ether"
 	"ovngo/controller/internal/packet"
 	"ovngo/internal/engine"
 	"ovngo/ovsdb"
@@ -47,14 +47,12 @@ func notePrefixRoles(r *engine.Run, port sb.PortBinding) {
 	if _, here := gatewayHere(r, port); !here || !active || !attached {
 		return
 	}
-	text, _, _ := strings.Cut(port.MAC(r).Datum().First().Text(), " ")
-	mac, err := net.ParseMAC(text)
-	if err != nil || len(mac) != 6 {
-		reportPort(r, port, sb.PortBindingColumns.MAC.Column, "prefix delegation needs an Ethernet address, which %q is not", text)
+	mac, ok := firstMAC(r, port)
+	if !ok {
+		reportPort(r, port, sb.PortBindingColumns.MAC.Column, "prefix delegation needs an Ethernet address")
 		return
 	}
-	linkLocal := netip.AddrFrom16([16]byte{0xfe, 0x80, 8: mac[0] ^ 2, mac[1], mac[2], 0xff, 0xfe, mac[3], mac[4], mac[5]})
-	prefixUplinks.Add(r, d.row, packet.Uplink{Via: entrance, Router: d.key, MAC: [6]byte(mac), Source: linkLocal})
+	prefixUplinks.Add(r, d.row, packet.Uplink{Via: entrance, Router: d.key, MAC: mac, Source: ether.LinkLocal(mac)})
 }
 
 // seekPrefix keeps the IAID that is stored, so that a restart, a failover or a

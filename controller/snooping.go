@@ -1,10 +1,10 @@
 package controller
 
 import (
-	"net"
 	"net/netip"
 	"time"
 
+	"ovngo/controller/internal/ether"
 	"ovngo/controller/internal/packet"
 	"ovngo/internal/engine"
 	"ovngo/internal/mcast"
@@ -69,11 +69,11 @@ func configureSnooping(r *engine.Run, row sb.IPMulticast) {
 
 // querierOf leaves it to northd to report addresses that are bad.
 func querierOf(r *engine.Run, row sb.IPMulticast) (q packet.Querier) {
-	mac, err := net.ParseMAC(row.EthSrc(r))
-	if asks, set := row.Querier(r); set && !asks || err != nil || len(mac) != len(q.MAC) {
+	mac, ok := ether.Parse(row.EthSrc(r))
+	if asks, set := row.Querier(r); set && !asks || !ok {
 		return q
 	}
-	q.MAC = [6]byte(mac)
+	q.MAC = mac
 	if ip, _ := netip.ParseAddr(row.IP4Src(r)); ip.Is4() {
 		q.Sources[0] = ip
 	}

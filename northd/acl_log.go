@@ -8,9 +8,6 @@ import (
 	"ovngo/schema/nb"
 )
 
-// newerController stands for what has no flag of its own, and that 26.03 and ovngo can do but 23.03 cannot.
-const newerController = fdbTimestamps
-
 // logOf returns the action that logs an ACL's packets, if it asks for that.
 func logOf(r *engine.Run, acl nb.ACL) action.Action {
 	if !acl.Log(r) {

@@ -55,7 +55,7 @@ func trackConnections(r *engine.Run, _ struct{}) {
 // and the two directions of a connection may pass them on different ones.
 func leavePortUntracked(r *engine.Run, p switchPort) {
 	priority := neverTracked
-	if p.row.Type(r) == "localnet" {
+	if p.is(r, localnetPort) {
 		priority = untrackedUplink
 	} else if !p.isRouter(r) {
 		return

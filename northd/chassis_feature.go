@@ -10,9 +10,13 @@ import (
 // What a chassis says in its other_config that it can do.
 const macBindingTimestamps, fdbTimestamps = "mac-binding-timestamp", "fdb-timestamp"
 
-// laterSettings is what an ovngo chassis has for the settings that are newer
-// than 23.03 and that stock OVN has no flag for.
-const laterSettings = "ovngo-later-settings"
+// The settings that stock OVN has no flag for ask for one of these.
+const (
+	// newerController is for those that a stock controller has if it is newer than 23.03, as its flag shows.
+	newerController = fdbTimestamps
+	// laterSettings is for those that no flag of a stock controller vouches for. Only ovngo's has it.
+	laterSettings = "ovngo-later-settings"
+)
 
 var (
 	// chassisFeatures are those that rules ask about. A feature adds its own from init.
@@ -46,4 +50,10 @@ func findFirstLacking(r *engine.Run, feature string) string {
 // chassisLacking names a chassis that does not have a feature, if there is one.
 func chassisLacking(r *engine.Run, feature string) (name string, lacks bool) {
 	return firstLacking.Get(r, feature), lackingChassis.Any(r, feature)
+}
+
+// chassisLacks reports whether the port is bound to a chassis that does not have a feature.
+func (p switchPort) chassisLacks(r *engine.Run, feature string) bool {
+	chassis := p.binding.Chassis(r)
+	return !chassis.IsZero() && lackingChassis.Has(r, feature, chassis.Name(r))
 }

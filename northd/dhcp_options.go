@@ -77,7 +77,7 @@ func canSendFQDN(r *engine.Run, p switchPort) bool {
 		return false
 	}
 	cause := "the Southbound database's schema"
-	if lacksFeature(r, chassis, newerController) {
+	if p.chassisLacks(r, newerController) {
 		cause = fmt.Sprintf("chassis %q", chassis.Name(r))
 	} else if _, current := p.on.binding.Type(r); current {
 		fqdn, _ := dhcp.V6.Lookup("fqdn")

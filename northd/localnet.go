@@ -55,8 +55,8 @@ func describeAnnouncements(r *engine.Run, p switchPort, b *bindingDraft) {
 		return
 	}
 	b.setOption(key, "true")
-	if c := p.binding.Chassis(r); !c.IsZero() && c.OtherConfig(r).Get(laterSettings) != "true" && p.on.bridged(r) {
-		p.reportOption(r, key, "chassis %q does not run ovngo, and may announce the port all the same", c.Name(r))
+	if p.chassisLacks(r, laterSettings) && p.on.bridged(r) {
+		p.reportOption(r, key, "chassis %q does not run ovngo, and may announce the port all the same", p.binding.Chassis(r).Name(r))
 	}
 }
 

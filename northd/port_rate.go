@@ -60,12 +60,6 @@ func (p switchPort) hasInterface(r *engine.Run) bool {
 	return p.is(r, plainPort, localPort) && parent == ""
 }
 
-// chassisLacks reports whether the port is bound to a chassis that does not have a feature.
-func (p switchPort) chassisLacks(r *engine.Run, feature string) bool {
-	chassis := p.binding.Chassis(r)
-	return !chassis.IsZero() && lackingChassis.Has(r, feature, chassis.Name(r))
-}
-
 func claimQueue(r *engine.Run, p switchPort) {
 	stored, _ := strconv.Atoi(p.binding.Options(r).Get(queueOption)) // zero is none
 	queueIDs.Claim(r, p.row, engine.Claim[struct{}]{Min: 1, Max: maxQueueID, Stored: stored})

@@ -14,12 +14,8 @@ import (
 	"ovngo/openflow"
 )
 
-// Options is the part of a Resolver that knows the options of DHCP. It is
-// optional: without it, the options are those of package dhcp, and a bad one
-// fails its flow.
-type Options interface{}
-
 // An OptionResolver is a Resolver that follows the Southbound tables of options.
+// With any other, the options are those of package dhcp, and a bad one fails its flow.
 type OptionResolver interface {
 	// DHCPOption returns an option's definition.
 	DHCPOption(v *dhcp.Version, name string) (dhcp.Definition, bool)

@@ -41,7 +41,6 @@ type Resolver interface {
 	TunnelTo(port string) (openflow.Port, bool)
 
 	Meters
-	Options
 }
 
 // A Logical is a parsed logical flow, which can be compiled for any datapath.

@@ -6,6 +6,7 @@ import (
 	"net/netip"
 	"strings"
 
+	"ovngo/controller/internal/ether"
 	"ovngo/internal/lang"
 	"ovngo/openflow"
 )
@@ -100,7 +101,5 @@ func (a allowance) usableIPv6() (prefixes []netip.Prefix) {
 	for _, p := range a.ip6 {
 		prefixes = append(prefixes, usable(p))
 	}
-	m := a.mac.MAC()
-	linkLocal := netip.AddrFrom16([16]byte{0xfe, 0x80, 8: m[0] ^ 2, m[1], m[2], 0xff, 0xfe, m[3], m[4], m[5]})
-	return append(prefixes, netip.PrefixFrom(linkLocal, 128))
+	return append(prefixes, netip.PrefixFrom(ether.LinkLocal(a.mac.MAC()), 128))
 }

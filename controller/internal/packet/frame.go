@@ -118,7 +118,7 @@ func (f frame) reversed() frame {
 }
 
 func isUnicast(a netip.Addr) bool {
-	return !a.IsMulticast() && !a.IsUnspecified() && a != netip.AddrFrom4([4]byte{255, 255, 255, 255})
+	return !a.IsMulticast() && !a.IsUnspecified() && a != limitedBroadcast
 }
 
 func isGroup(mac [6]byte) bool { return mac[0]&1 != 0 }

@@ -97,18 +97,12 @@ func New(config Config) *Handlers {
 		layout.OpcodePutARP:     h.learnNeighbor(request.neighborIPv4),
 		layout.OpcodePutND:      h.learnNeighbor(request.neighborIPv6),
 		layout.OpcodePutFDB:     h.learnFDB,
-
-		layout.OpcodeDHCPv6Reply: unsolicited,
 	}
 	for _, s := range config.Services {
 		s.attach(h)
 	}
 	return h
 }
-
-// unsolicited discards answers to health checks and to prefix delegation
-// requests, neither of which this controller sends.
-func unsolicited(request) error { return nil }
 
 // Enqueue hands over a packet from the switch. It never blocks.
 func (h *Handlers) Enqueue(in openflow.PacketIn) {

@@ -5,6 +5,8 @@ import (
 
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
+
+	"ovngo/controller/internal/ether"
 )
 
 // The flags of an advertisement (RFC 4861, 4.4).
@@ -22,8 +24,8 @@ func neighborSolicitation(f frame) ([]byte, error) {
 	if !f.src.Is6() {
 		return nil, errProtocol
 	}
-	target, mac := f.dst.As16(), f.ethSrc
-	f.src = netip.AddrFrom16([16]byte{0xfe, 0x80, 8: mac[0] ^ 2, mac[1], mac[2], 0xff, 0xfe, mac[3], mac[4], mac[5]})
+	target := f.dst.As16()
+	f.src = ether.LinkLocal(f.ethSrc)
 	solicitedNode := netip.AddrFrom16([16]byte{0xff, 0x02, 11: 0x01, 0xff, target[13], target[14], target[15]})
 	return f.toGroup(solicitedNode).nd(layers.ICMPv6TypeNeighborSolicitation, &layers.ICMPv6NeighborSolicitation{
 		TargetAddress: target[:],
