@@ -17,10 +17,9 @@ import (
 var (
 	balancerColumns  = &sb.LoadBalancerColumns
 	activeOfBalancer = engine.NewIndex[sb.LoadBalancer, datapath](program, "active datapaths of balancers")
-	localVIPs        = engine.NewIndex[sb.LoadBalancer, vipEntry](program, "local VIPs")
+	// vipTexts gives each VIP its own run, since some managers keep thousands in one balancer.
+	vipTexts = engine.Entries(program, balancerColumns.VIPs)
 )
-
-type vipEntry struct{ key, backends string }
 
 // A service is a VIP of a balancer. Without a port it has no transport either.
 type service struct {
@@ -33,8 +32,7 @@ func init() {
 	system.each(monitorGroupedBalancers)
 	localDatapaths.Each(monitorBalancers)
 	engine.Members(program, balancerColumns.Datapaths).Each(noteBalancerDatapath)
-	engine.Rows(program, sb.LoadBalancerTable).Each(listVIPs)
-	localVIPs.Each(serveVIP)
+	vipTexts.Each(serveVIP)
 }
 
 // monitorGroupedBalancers asks for all of them, for the reason that monitorChassis gives for flows.
@@ -53,25 +51,20 @@ func noteBalancerDatapath(r *engine.Run, b sb.LoadBalancer, row sb.DatapathBindi
 	}
 }
 
-// listVIPs gives each VIP its own run, since some managers keep thousands in one balancer.
-func listVIPs(r *engine.Run, b sb.LoadBalancer) {
+func serveVIP(r *engine.Run, e engine.Entry[sb.LoadBalancer]) {
+	b := e.Row
 	if !activeInGroup.Any(r, b.DatapathGroup(r)) && !activeOfBalancer.Any(r, b) {
 		return
 	}
-	for key, backends := range b.VIPs(r).All() {
-		localVIPs.Add(r, b, vipEntry{key, backends})
-	}
-}
-
-func serveVIP(r *engine.Run, b sb.LoadBalancer, e vipEntry) {
+	text, _ := vipTexts.Get(r, e)
 	options := b.Options(r)
 	sources, err := endpoint.ParseSources(options.Get("hairpin_snat_ip"))
 	if err != nil {
 		problems.Report(r, balancerColumns.Options.Column, b.UUID(), "hairpin_snat_ip is ignored: %v", err)
 	}
-	s, backends, err := readService(r, b, e.key, e.backends)
+	s, backends, err := readService(r, b, e.Key, text)
 	if err != nil {
-		problems.Report(r, balancerColumns.VIPs.Column, b.UUID(), "VIP %q: %v", e.key, err)
+		problems.Report(r, balancerColumns.VIPs.Column, b.UUID(), "VIP %q: %v", e.Key, err)
 	}
 	for _, backend := range backends {
 		hairpinFor(r, b, s, cmp.Or(sources.For(s.vip.Addr()), s.vip.Addr()), backend)

@@ -38,7 +38,7 @@ func checkHealth(r *engine.Run, row sb.ServiceMonitor) {
 		return
 	}
 	d, ok := activeDatapath(r, port.Datapath(r))
-	if !ok {
+	if up, _ := port.Up(r); !ok || !up { // northd calls the backend offline until then
 		return
 	}
 	backend, check, err := readMonitor(r, row, port)

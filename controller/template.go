@@ -6,26 +6,26 @@ import (
 	"ovngo/schema/sb"
 )
 
-// templateValues has this chassis's variables one by one, so that a new value
-// recompiles only the flows that use it.
-var templateValues = engine.NewIndex[string, string](program, "template variables")
+var (
+	templateEntries = engine.Entries(program, sb.ChassisTemplateVarColumns.Variables)
+	// templateValues has this chassis's variables one by one, so that a new value
+	// recompiles only the flows that use it.
+	templateValues = engine.NewIndex[string, string](program, "template variables")
+)
 
 func init() {
 	conditionalTables = append(conditionalTables, sb.ChassisTemplateVarTable.Table)
 	system.each(monitorTemplates)
-	engine.Rows(program, sb.ChassisTemplateVarTable).Each(listTemplateValues)
+	templateEntries.Each(listTemplateValue)
 }
 
 func monitorTemplates(r *engine.Run, _ only) {
 	monitor(r, sb.ChassisTemplateVarColumns.Chassis.To(setting(r, keySystemID)))
 }
 
-func listTemplateValues(r *engine.Run, row sb.ChassisTemplateVar) {
-	if row.Chassis(r) != setting(r, keySystemID) {
-		return
-	}
-	for name, value := range row.Variables(r).All() {
-		templateValues.Add(r, name, value)
+func listTemplateValue(r *engine.Run, e engine.Entry[sb.ChassisTemplateVar]) {
+	if value, _ := templateEntries.Get(r, e); e.Row.Chassis(r) == setting(r, keySystemID) {
+		templateValues.Add(r, e.Key, value)
 	}
 }
 

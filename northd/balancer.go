@@ -5,20 +5,16 @@ import (
 	"slices"
 	"strings"
 
-	"ovngo/internal/endpoint"
 	"ovngo/internal/engine"
-	"ovngo/internal/reconcile"
-	"ovngo/ovsdb"
 	"ovngo/schema/nb"
-	"ovngo/schema/sb"
 )
 
 // balancer is the settings that a load balancer's VIPs have in common.
 type balancer struct {
 	row      nb.LoadBalancer
 	protocol string
-	// hashFields is selection_fields, in Open vSwitch's words.
-	hashFields string
+	// hashed4 and hashed6 are selection_fields for each family, in Open vSwitch's words.
+	hashed4, hashed6 string
 	// template is the family of a template's VIPs, or nil.
 	template *family
 	affinity int // in seconds
@@ -31,31 +27,17 @@ var (
 	balancerColumns = &nb.LoadBalancerColumns
 	balancerRows    = engine.Rows(program, nb.LoadBalancerTable)
 	balancers       = engine.NewMemo(program, readBalancer)
-
-	southBalancerColumns = &sb.LoadBalancerColumns
-	southBalancers       = reconcile.Own(southbound, sb.LoadBalancerTable,
-		southBalancerColumns.Name.Column, southBalancerColumns.VIPs.Column, southBalancerColumns.Protocol.Column,
-		southBalancerColumns.DatapathGroup.Column, southBalancerColumns.LSDatapathGroup.Column,
-		southBalancerColumns.LRDatapathGroup.Column, southBalancerColumns.Options.Column, southBalancerColumns.ExternalIDs.Column)
-	southBalancerDatapaths = reconcile.OwnRefs(southBalancers, southBalancerColumns.Datapaths)
-	// A stock controller forgets the hairpins of a row that is replaced, so rows are adopted.
-	balancerPairing = reconcile.Pair(southBalancers, storedBalancer)
 )
-
-func init() {
-	balancerRows.Each(copyBalancer)
-	scopeMembers.Each(listOwnDatapath)
-}
 
 func readBalancer(r *engine.Run, row nb.LoadBalancer) balancer {
 	option := func(key string) bool { return boolOption(r, balancerColumns.Options, row, key, false) }
 	protocol, _ := row.Protocol(r)
 	b := balancer{
 		row: row, protocol: cmp.Or(protocol, "tcp"),
-		affinity: numberOption(r, balancerColumns.Options, row, "affinity_timeout", 0, 65535, 0),
+		affinity: clampedOption(r, balancerColumns.Options, row, "affinity_timeout", 0, 65535, 0),
 		reject:   option("reject"), event: option("event"), skipSNAT: option("skip_snat"), addRoute: option("add_route"), flush: option("ct_flush"),
 	}
-	b.hashFields = b.readSelection(r)
+	b.hashed4, b.hashed6 = b.readSelection(r, ipv4), b.readSelection(r, ipv6)
 	if option("template") {
 		b.template = b.readFamily(r)
 	}
@@ -71,13 +53,19 @@ func (b balancer) report(r *engine.Run, format string, args ...any) {
 	problems.Report(r, balancerColumns.Options.Column, b.row.UUID(), format, args...)
 }
 
-func (b balancer) readSelection(r *engine.Run) string {
+// readSelection lets ip_src and ip_dst stand for IPv6 addresses too. Open vSwitch
+// skips a field that a packet lacks, which would give all clients one backend.
+func (b balancer) readSelection(r *engine.Run, f *family) string {
 	var fields []string
 	for name := range b.row.SelectionFields(r).All() {
 		if end, isPort := strings.CutPrefix(name, "tp_"); isPort {
 			name = b.protocol + "_" + end
+		} else if end, isIP := strings.CutPrefix(name, "ip_"); isIP && f == ipv6 {
+			name = "ipv6_" + end
 		}
-		fields = append(fields, name)
+		if !slices.Contains(fields, name) {
+			fields = append(fields, name)
+		}
 	}
 	return strings.Join(fields, ",")
 }
@@ -108,67 +96,4 @@ func (b balancer) readResponder(r *engine.Run) answerScope {
 		return answerNowhere
 	}
 	return answerInSubnet
-}
-
-func storedBalancer(r *engine.Run, row sb.LoadBalancer) reconcile.Key {
-	id, _ := ovsdb.ParseUUID(row.ExternalIDs(r).Get("lb_id")) // the zero UUID pairs with nothing
-	return reconcile.Key{Scope: id}
-}
-
-func southBalancerOf(r *engine.Run, row nb.LoadBalancer) sb.LoadBalancer {
-	return balancerPairing.Row(r, reconcile.Key{Scope: row.UUID()})
-}
-
-// listOwnDatapath lists a datapath that names the balancer itself. Controllers
-// need to know of routers only to flush their connections.
-func listOwnDatapath(r *engine.Run, s scope, m scopeMember) {
-	if row := nb.LoadBalancer(s.id); s.direct && (!m.isRouter || balancers.Get(r, row).flush) {
-		southBalancerDatapaths.Add(r, southBalancerOf(r, row), m.binding)
-	}
-}
-
-// copyBalancer tells controllers what they need for hairpins and for ct_flush.
-func copyBalancer(r *engine.Run, row nb.LoadBalancer) {
-	b, c, south := balancers.Get(r, row), southBalancerColumns, southBalancerOf(r, row)
-	kind := onSwitches
-	if b.flush {
-		kind = onAny
-	}
-	shared, options := sb.LogicalDPGroup(groupScopes.Get(r, row).group(kind)), b.southOptions(r)
-	switch {
-	case groupMembers.Any(r, shared):
-		groupsInUse.Add(r, group(shared))
-	case southBalancerDatapaths.Any(r, south):
-		shared = sb.LogicalDPGroup{}
-	default:
-		return
-	}
-	southBalancers.Want(r, south, c.Name.To(row.Name(r)), b.southVIPs(r), options, c.DatapathGroup.To(shared),
-		ovsdb.Value{Column: c.Protocol.Column, Datum: r.Read(balancerColumns.Protocol.Column, row.UUID())},
-		c.ExternalIDs.To(map[string]string{"lb_id": row.String()}))
-}
-
-func (b balancer) southOptions(r *engine.Run) ovsdb.Value {
-	options := b.row.Options(r)
-	value := withKey(southBalancerColumns.Options.From(options), "hairpin_orig_tuple", "true")
-	if _, err := endpoint.ParseSources(options.Get("hairpin_snat_ip")); err != nil {
-		b.report(r, "hairpin_snat_ip is ignored: %v", err)
-		value.Datum = value.Datum.Without(ovsdb.String("hairpin_snat_ip"))
-	}
-	return value
-}
-
-// southVIPs puts the variable of an IPv6 VIP in brackets, since controllers expand a key before they read it.
-func (b balancer) southVIPs(r *engine.Run) ovsdb.Value {
-	if b.template != ipv6 {
-		return southBalancerColumns.VIPs.From(b.row.VIPs(r))
-	}
-	vips := map[string]string{}
-	for key, backends := range b.row.VIPs(r).All() {
-		if host, port, hasPort := endpoint.Split(key); hasPort {
-			key = "[" + host + "]:" + port
-		}
-		vips[key] = backends
-	}
-	return southBalancerColumns.VIPs.To(vips)
 }

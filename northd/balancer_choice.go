@@ -50,7 +50,7 @@ func (c choice) add(r *engine.Run) {
 		c.prepare = action.Join(c.prepare, c.site.remember.Set)
 		c.keepBackends(first, priority+5)
 	}
-	c.flows.add(c.site.balance, priority, first, c.prepare, action.Balance(c.choices, c.hashFields, c.mark))
+	c.flows.add(c.site.balance, priority, first, c.prepare, action.Balance(c.choices, c.hashFields(), c.mark))
 }
 
 // refuse deals with a VIP that has no backend. The event is for one that was

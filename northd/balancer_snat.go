@@ -46,7 +46,9 @@ func readBalancedSource(r *engine.Run, rt router) balancedSource {
 	return balancedSource{Sources: sources}
 }
 
-func (rt router) forcesSNAT(r *engine.Run) bool { return balancedSources.Get(r, rt) != balancedSource{} }
+func (rt router) forcesSNAT(r *engine.Run) bool {
+	return balancedSources.Get(r, rt) != balancedSource{}
+}
 
 func forceFixedSource(r *engine.Run, rt router) {
 	forced := balancedSources.Get(r, rt)

@@ -31,19 +31,19 @@ type service struct {
 }
 
 var (
+	vipTexts     = engine.Entries(program, balancerColumns.VIPs)
 	vipEntries   = engine.NewIndex[nb.LoadBalancer, vipEntry](program, "VIPs")
 	eventsForAll = engine.NewMemo(program, readEventsForAll)
 )
 
 func init() {
-	balancerRows.Each(listVIPs)
+	vipTexts.Each(listVIP)
 	vipEntries.Each(balanceService)
 }
 
-func listVIPs(r *engine.Run, row nb.LoadBalancer) {
-	for key, backends := range row.VIPs(r).All() {
-		vipEntries.Add(r, row, vipEntry{key, backends})
-	}
+func listVIP(r *engine.Run, e engine.Entry[nb.LoadBalancer]) {
+	backends, _ := vipTexts.Get(r, e)
+	vipEntries.Add(r, e.Row, vipEntry{e.Key, backends})
 }
 
 func readEventsForAll(r *engine.Run, _ struct{}) bool {
@@ -59,7 +59,7 @@ func readService(r *engine.Run, row nb.LoadBalancer, e vipEntry) (service, bool)
 		return s, false
 	}
 	if s.template != nil {
-		s.choices, err = action.TemplateBackends(e.backends)
+		s.choices, err = action.TemplateBackends(e.backends, s.family == ipv6)
 	} else {
 		s.backends, err = endpoint.Backends(s.vip(), e.backends)
 	}
@@ -101,6 +101,13 @@ func (s service) vip() netip.AddrPort { return netip.AddrPortFrom(s.ip.Value, ui
 
 func (s service) hasPort() bool { return s.port != field.Term[int]{} }
 
+func (s service) hashFields() string {
+	if s.family == ipv6 {
+		return s.hashed6
+	}
+	return s.hashed4
+}
+
 // portField is the source or destination port of the balancer's protocol.
 func (s service) portField(end string) field.Number { return field.NewNumber(s.protocol + "." + end) }
 
@@ -139,6 +146,7 @@ func balanceService(r *engine.Run, row nb.LoadBalancer, e vipEntry) {
 		s.choices, s.unhealthy = action.BackendsOf(s.backends...), len(s.backends) < len(configured)
 	}
 	for _, sc := range scopesOf(r, row) {
+		s.claim(r, sc)
 		s.balanceOnSwitches(r, sc)
 		s.balanceOnRouters(r, sc)
 		s.markReplies(r, sc, configured)

@@ -30,17 +30,17 @@ func BackendsOf(list ...netip.AddrPort) Backends {
 
 // TemplateBackends reads a list in which an address, a port or a whole run of
 // backends may be a variable. Where some are bad, it returns the rest as well as an error.
-func TemplateBackends(list string) (Backends, error) {
+func TemplateBackends(list string, ipv6 bool) (Backends, error) {
 	items, err := endpoint.Items(list)
 	valid := items[:0]
 	for _, item := range items {
 		host, port, hasPort := endpoint.Split(item)
 		ip, bad := netip.ParseAddr(host)
 		_, isPort := endpoint.ParsePort(port)
-		if (lang.IsVariable(host) || bad == nil && ip.Zone() == "") && (!hasPort || isPort || lang.IsVariable(port)) {
+		if (lang.IsVariable(host) || bad == nil && ip.Zone() == "" && ip.Is6() == ipv6) && (!hasPort || isPort || lang.IsVariable(port)) {
 			valid = append(valid, item)
 		} else if err == nil {
-			err = fmt.Errorf("%q is not an address or ^VARIABLE, with or without a port or :^VARIABLE", item)
+			err = fmt.Errorf("%q is not ^VARIABLE or an address of the balancer's address-family, with or without a port or :^VARIABLE", item)
 		}
 	}
 	return Backends{strings.Join(valid, ",")}, err
