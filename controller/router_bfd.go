@@ -72,17 +72,22 @@ func findBFDSession(r *engine.Run, row sb.BFD) {
 	}
 	config := bfd.Config{
 		Enabled: row.Status(r) != "admin_down", Discriminator: uint32(row.Disc(r)),
-		MinTx: bfdInterval(row.MinTx(r)), DetectMult: uint8(min(max(row.DetectMult(r), 1), math.MaxUint8)),
+		MinTx: bfdInterval(r, sb.BFDColumns.MinTx, row), DetectMult: uint8(min(max(row.DetectMult(r), 1), math.MaxUint8)),
 	}
-	if millis := row.MinRx(r); millis > 0 {
-		config.MinRx = bfdInterval(millis)
+	if row.MinRx(r) > 0 {
+		config.MinRx = bfdInterval(r, sb.BFDColumns.MinRx, row)
 	}
 	settings := packet.BFDSettings{Config: config, MAC: mac, Source: netip.AddrPortFrom(source, uint16(row.SrcPort(r)))}
 	bfdRowsByPeer.Add(r, packet.BFDPeer{Datapath: d.key, Port: keyOf(r, port), IP: peer}, bfdRow{row, settings})
 }
 
-func bfdInterval(millis int64) time.Duration {
-	return time.Duration(min(max(millis, minBFDMillis), maxBFDMillis)) * time.Millisecond
+func bfdInterval(r *engine.Run, column ovsdb.ScalarColumn[sb.BFD, int64], row sb.BFD) time.Duration {
+	asked := column.Of(r, row)
+	millis := min(max(asked, minBFDMillis), maxBFDMillis)
+	if millis != asked {
+		problems.Report(r, column.Column, row.UUID(), "%d ms is not from %d to %d, so it is taken as %d", asked, minBFDMillis, maxBFDMillis, millis)
+	}
+	return time.Duration(millis) * time.Millisecond
 }
 
 // bfdSource reads a router port's "MAC NETWORK...", and picks its address in the

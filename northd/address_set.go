@@ -11,7 +11,8 @@ import (
 var (
 	addressSetsByName = engine.By(program, nb.AddressSetColumns.Name)
 	// addressSets names the users' sets and those made for port groups.
-	addressSets = engine.NewSet[string](program, "address sets")
+	addressSets     = engine.NewSet[string](program, "address sets")
+	listedAddresses = engine.Elements(program, nb.AddressSetColumns.Addresses)
 
 	addressSetRows    = reconcile.Own(southbound, sb.AddressSetTable, sb.AddressSetColumns.Name.Column)
 	addressSetMembers = reconcile.OwnSet(addressSetRows, sb.AddressSetColumns.Addresses)
@@ -21,7 +22,7 @@ var (
 func init() {
 	addressSetsByName.Keys().Each(listAddressSet)
 	addressSets.Each(keepAddressSet)
-	engine.Elements(program, nb.AddressSetColumns.Addresses).Each(copyAddress)
+	listedAddresses.Each(copyAddress)
 }
 
 func storedAddressSet(r *engine.Run, s sb.AddressSet) reconcile.Key {

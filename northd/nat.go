@@ -156,7 +156,7 @@ func (n natRule) translateDestination(r *engine.Run, scope natScope) {
 		translate = action.Join(f.dst.Set(to), action.Next)
 	case !n.onGatewayRouter():
 		translate = action.CommonDNAT.ToPorts(to, ports)
-	case forcedSources.Get(r, n.on).has(f):
+	case forcedSources.Get(r, n.on).For(n.external).IsValid():
 		translate = action.Join(field.ForceSNATForDNAT.Set, action.DNAT.ToPorts(to, ports))
 	default:
 		translate = action.DNAT.ToPorts(to, ports)

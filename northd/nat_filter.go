@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"ovngo/internal/engine"
+	"ovngo/internal/lang"
 	"ovngo/northd/internal/action"
 	"ovngo/northd/internal/field"
 	"ovngo/northd/internal/match"
@@ -33,7 +34,37 @@ type setOfFamily struct {
 	family *family
 }
 
-var foreignMembers = engine.NewMemo(program, findForeignMember)
+var (
+	setsOfNAT = engine.NewIndex[nb.AddressSet, struct{}](program, "address sets of NAT rules")
+	// setFamilies has the IP versions in those sets. For a member of the wrong
+	// one, controllers would leave out the whole flow.
+	setFamilies = engine.NewSet[setOfFamily](program, "IP versions in address sets")
+)
+
+func init() {
+	natRows.Each(listSetsOfNAT)
+	engine.Join(setsOfNAT, listedAddresses, listSetFamily)
+}
+
+func listSetsOfNAT(r *engine.Run, _ nb.LogicalRouter, row nb.NAT) {
+	for _, set := range []nb.AddressSet{row.AllowedExtIPs(r), row.ExemptedExtIPs(r)} {
+		if !set.IsZero() {
+			setsOfNAT.Add(r, set, struct{}{})
+		}
+	}
+}
+
+// listSetFamily passes over a malformed member, which is left out of SB.
+func listSetFamily(r *engine.Run, set nb.AddressSet, _ struct{}, member string) {
+	if _, err := lang.ParseInteger(member); err != nil {
+		return
+	}
+	f := ipv4
+	if strings.Contains(member, ":") {
+		f = ipv6
+	}
+	setFamilies.Add(r, setOfFamily{set, f})
+}
 
 // flowPriority puts rules with a match first. Of the others, those of higher
 // rank come first, and then those that allow only some addresses.
@@ -84,21 +115,13 @@ func (n *natRule) readSet(r *engine.Run, set nb.AddressSet) (string, error) {
 		return "", nil
 	}
 	name := set.Name(r)
-	if member := foreignMembers.Get(r, setOfFamily{set, n.family()}); member != "" {
-		return "", fmt.Errorf("address set %q has %q, which is not of the IP version of %s", name, member, n.external)
+	for _, f := range families {
+		if f != n.family() && setFamilies.Has(r, setOfFamily{set, f}) {
+			return "", fmt.Errorf("address set %q has a member that is not of the IP version of %s", name, n.external)
+		}
 	}
 	_, err := field.InAddressSet(n.family().src, name)
 	return name, err
-}
-
-// findForeignMember looks for what would make controllers leave out the whole flow.
-func findForeignMember(r *engine.Run, s setOfFamily) string {
-	for member := range s.set.Addresses(r).All() {
-		if strings.Contains(member, ":") != (s.family == ipv6) {
-			return member
-		}
-	}
-	return ""
 }
 
 func (n *natRule) readMatch(r *engine.Run) (ok bool) {

@@ -1,12 +1,12 @@
 package northd
 
 import (
+	"errors"
 	"net/netip"
-	"strings"
 
+	"ovngo/internal/endpoint"
 	"ovngo/internal/engine"
 	"ovngo/northd/internal/action"
-	"ovngo/northd/internal/address"
 	"ovngo/northd/internal/field"
 	"ovngo/northd/internal/match"
 	"ovngo/northd/internal/stage"
@@ -20,9 +20,6 @@ const (
 	forcedSNATPriority = aboveNAT + 100
 	unNATedPriority    = aboveNAT + 1000
 )
-
-// forcedSource is the addresses of dnat_force_snat_ip.
-type forcedSource struct{ v4, v6 netip.Addr }
 
 // A gateway router translates on all its ports. It keeps source NAT in one
 // conntrack zone and destination NAT in another.
@@ -42,6 +39,7 @@ func init() {
 func (n natRule) applyOnGatewayRouter(r *engine.Run) {
 	n.on.holds(r, n.on.row)
 	offerAddress(r, n.on.row, offer{ip: n.external, answer: answerEverywhere, routed: n.routed(r), origin: n.row.UUID()})
+	n.flows(r).passToNAT(n.external, match.All)
 	if n.stateless {
 		return
 	}
@@ -64,43 +62,26 @@ func trackOnGatewayRouters(r *engine.Run, _ struct{}) {
 	flows.add(stage.SNAT, unNATedPriority, discovery, action.Next)
 }
 
-func (s forcedSource) has(f *family) bool { return s.of(f).IsValid() }
-
-func (s forcedSource) of(f *family) netip.Addr {
-	if f == ipv4 {
-		return s.v4
-	}
-	return s.v6
-}
-
-func readForcedSource(r *engine.Run, rt router) (s forcedSource) {
-	column, text := nb.LogicalRouterColumns.Options.Column, rt.nb().Options(r).Get("dnat_force_snat_ip")
+func readForcedSource(r *engine.Run, rt router) endpoint.Sources {
+	text := rt.nb().Options(r).Get("dnat_force_snat_ip")
+	sources, err := endpoint.ParseSources(text)
 	if text != "" && !rt.isGateway(r) {
-		problems.Report(r, column, rt.row, "dnat_force_snat_ip has no effect: it is only for a router with options:chassis")
-		return s
+		sources, err = endpoint.Sources{}, errors.New("it is only for a router with options:chassis")
 	}
-	for word := range strings.FieldsSeq(text) {
-		network, err := address.ParsePrefix(word)
-		switch ip := network.Addr(); {
-		case err != nil || s.has(familyOf(ip)):
-			problems.Report(r, column, rt.row, "dnat_force_snat_ip has no effect: %q is not an IPv4 address, an IPv6 address, or one of each", text)
-			return forcedSource{}
-		case ip.Is4():
-			s.v4 = ip
-		default:
-			s.v6 = ip
-		}
+	if err != nil {
+		problems.Report(r, nb.LogicalRouterColumns.Options.Column, rt.row, "dnat_force_snat_ip has no effect: %v", err)
 	}
-	return s
+	return sources
 }
 
 // forceSourceAfterDNAT brings replies back to this router, of several that could carry them.
 func forceSourceAfterDNAT(r *engine.Run, rt router) {
-	for _, f := range families {
-		if ip := forcedSources.Get(r, rt).of(f); ip.IsValid() {
-			rt.translatesFor(r, ip)
-			rt.flows(r).add(stage.UnSNAT, 110, f.dst.Is(ip), action.SNAT.Known())
-			rt.flows(r).add(stage.SNAT, forcedSNATPriority, field.ForceSNATForDNAT.On.And(f.packets), action.SNAT.To(ip))
+	flows, forced := rt.flows(r), forcedSources.Get(r, rt)
+	for _, ip := range []netip.Addr{forced.IPv4, forced.IPv6} {
+		if f := familyOf(ip); ip.IsValid() {
+			flows.passToNAT(ip, match.All)
+			flows.add(stage.UnSNAT, 110, f.dst.Is(ip), action.SNAT.Known())
+			flows.add(stage.SNAT, forcedSNATPriority, field.ForceSNATForDNAT.On.And(f.packets), action.SNAT.To(ip))
 		}
 	}
 }

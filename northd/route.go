@@ -19,6 +19,7 @@ type routeKind int
 const (
 	bySource routeKind = iota
 	byDestination
+	connectedElsewhere // a static route with origin=connected
 	advertised
 	connected
 	routeKinds

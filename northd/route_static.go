@@ -48,14 +48,25 @@ func listStaticRoute(r *engine.Run, owner nb.LogicalRouter, row nb.LogicalRouter
 		problems.Report(r, routeColumns.IPPrefix.Column, row.UUID(), "the route has no effect: %v", err)
 		return
 	}
-	target := routeTarget{router{d}, row.RouteTable(r), prefix.Masked(), byDestination}
-	if policy, _ := row.Policy(r); policy == "src-ip" {
-		target.kind = bySource
-	}
+	target := routeTarget{router{d}, row.RouteTable(r), prefix.Masked(), kindOfRoute(r, row)}
 	if route, ok := findRoute(r, target, row); ok && route.isAlive(r) {
 		staticRoutes.Add(r, target, route)
 		route.replySymmetrically(r, target)
 	}
+}
+
+func kindOfRoute(r *engine.Run, row nb.LogicalRouterStaticRoute) routeKind {
+	origin := row.Options(r).Get("origin")
+	if origin != "" && origin != "static" && origin != "connected" {
+		problems.Report(r, routeColumns.Options.Column, row.UUID(), "origin is %q, not connected or static, so it is taken as static", origin)
+	}
+	switch policy, _ := row.Policy(r); {
+	case policy == "src-ip":
+		return bySource
+	case origin == "connected":
+		return connectedElsewhere
+	}
+	return byDestination
 }
 
 func (route staticRoute) discards() bool { return route.path == path{} }
@@ -170,5 +181,5 @@ func routeStatic(r *engine.Run, target routeTarget) {
 	}
 	routed, _ := target.fields()
 	target.on.flows(r).because(first.row.UUID()).add(stage.Route, routePriority(target.prefix, target.kind),
-		within(routed, target.prefix).And(inRouteTable(target.table)), forward)
+		within(routed, target.prefix).And(target.inTable()), forward)
 }

@@ -20,9 +20,12 @@ func chooseRouteTable(r *engine.Run, p routerPort) {
 	}
 }
 
-func inRouteTable(name string) match.Match {
-	if name == "" {
-		return register.InTable.Off
+func (t routeTarget) inTable() match.Match {
+	switch {
+	case t.table != "":
+		return register.InTable.On.And(register.Table.Is(digestOf(t.table)))
+	case t.kind == connectedElsewhere:
+		return match.All
 	}
-	return register.InTable.On.And(register.Table.Is(digestOf(name)))
+	return register.InTable.Off
 }

@@ -57,8 +57,9 @@ func limitPacketSize(r *engine.Run, p routerPort) {
 	}
 }
 
+// routeAfresh forgets the choices that were made for the packet which the error is about.
 var routeAfresh = action.Join(register.LoopedBack.Set, register.SymmetricReply.Clear, register.ViaIPv6.Clear,
-	register.InChain.Clear, goTo(stage.Classify))
+	register.InChain.Clear, register.ECMPMember.Set(0), goTo(stage.Classify))
 
 func (p routerPort) mtuBypass(r *engine.Run, mtu int) (match.Match, bool) {
 	text, column := p.row.Options(r).Get("gateway_mtu_bypass"), routerPortColumns.Options.Column

@@ -89,10 +89,13 @@ func Backends(vip netip.AddrPort, list string) (backends []netip.AddrPort, err e
 // Sources is at most one address of each IP version, to which to translate sources.
 type Sources struct{ IPv4, IPv6 netip.Addr }
 
-// ParseSources reads addresses between spaces. It returns none with an error.
+// ParseSources reads addresses between spaces, and passes over their prefix lengths. It returns none with an error.
 func ParseSources(text string) (s Sources, err error) {
 	for word := range strings.FieldsSeq(text) {
 		ip, err := netip.ParseAddr(word)
+		if network, prefixErr := netip.ParsePrefix(word); prefixErr == nil {
+			ip, err = network.Addr(), nil
+		}
 		switch {
 		case err != nil || ip.Zone() != "" || s.For(ip).IsValid():
 			return Sources{}, fmt.Errorf("%q is not one IPv4 address, one IPv6 address, or both with a space between", text)

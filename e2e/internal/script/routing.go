@@ -13,6 +13,7 @@ import (
 func init() {
 	define(map[string]command{
 		"fits":     {"GUEST ADDRESS BYTES OUTCOME...", (*run).fits},
+		"bfd":      {"GUEST ADDRESS OUTCOME...", (*run).bfd},
 		"discards": {"GUEST PREFIX [eth.dst=MAC]", (*run).discards},
 	})
 }
@@ -44,4 +45,13 @@ func (r *run) discards(args []string) error {
 		frames = append(frames, probe.Frame{Kind: "udp", To: ip, EthDst: ethDst})
 	}
 	return r.expect([]string{"lost"}, "lost", func(ctx context.Context) (string, error) { return station.SendAll(ctx, frames, r.stations) })
+}
+
+func (r *run) bfd(args []string) error {
+	station, stationErr := r.station(args[0])
+	at, err := netip.ParseAddr(args[1])
+	if err := errors.Join(stationErr, err); err != nil {
+		return err
+	}
+	return r.expect(args[2:], "unheard", func(ctx context.Context) (string, error) { return station.HearBFD(ctx, at) })
 }
