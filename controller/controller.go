@@ -9,6 +9,7 @@ import (
 	"log/slog"
 	"path/filepath"
 
+	"ovngo/controller/internal/vswitch"
 	"ovngo/ovsdb"
 )
 
@@ -22,6 +23,8 @@ type Config struct {
 	Dial func(remote string) (ovsdb.Source, error)
 	// OVSRunDir holds Open vSwitch's sockets.
 	OVSRunDir string
+	// OVSDatabase is unix:FILE or tcp:HOST:PORT. Empty means db.sock in OVSRunDir.
+	OVSDatabase string
 	// Settings override the external_ids of the Open_vSwitch table.
 	Settings map[string]string
 	// Logger receives the log. Nil discards it.
@@ -39,8 +42,11 @@ func Run(ctx context.Context, config Config) error {
 		return fmt.Errorf("controller: the run directory of Open vSwitch: %w", err)
 	}
 	config.OVSRunDir = runDir
+	if config.OVSDatabase, err = vswitch.Endpoint(config.OVSDatabase, runDir); err != nil {
+		return err
+	}
 	if config.Logger == nil {
 		config.Logger = slog.New(slog.DiscardHandler)
 	}
-	return newLoop(config).run(ctx)
+	return run(ctx, config)
 }

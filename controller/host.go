@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"net/netip"
 	"os"
+	"time"
 
 	"github.com/vishvananda/netlink"
 )
@@ -13,8 +14,9 @@ import (
 type host struct {
 	name           string
 	address        netip.Addr
-	kernelDatapath bool // false only if it is known to be missing
-	hasSouthbound  bool // in this process
+	kernelDatapath bool  // false only if it is known to be missing
+	hasSouthbound  bool  // in this process
+	startedAt      int64 // in milliseconds since 1970
 }
 
 func inspectHost(config Config) host {
@@ -24,6 +26,7 @@ func inspectHost(config Config) host {
 		address:        defaultAddress(),
 		kernelDatapath: config.Settings[keyDatapathType] != "" || hasKernelDatapath(),
 		hasSouthbound:  config.SB != nil,
+		startedAt:      time.Now().UnixMilli(),
 	}
 }
 

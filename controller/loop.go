@@ -10,7 +10,6 @@ import (
 	"errors"
 	"io"
 	"log/slog"
-	"path/filepath"
 	"sync"
 	"time"
 
@@ -20,6 +19,7 @@ import (
 )
 
 type loop struct {
+	*operator
 	config Config
 	log    *slog.Logger
 	core   *core
@@ -38,11 +38,11 @@ type loop struct {
 	sightings chan sighting
 }
 
-func newLoop(config Config) *loop {
+func newLoop(config Config, o *operator) *loop {
 	log := config.Logger
 	l := &loop{
-		config: config, log: log, core: newCore(inspectHost(config), log),
-		local: vswitch.NewClient(filepath.Join(config.OVSRunDir, "db.sock"), config.Settings, log),
+		operator: o, config: config, log: log, core: newCore(inspectHost(config), log),
+		local: vswitch.NewClient(config.OVSDatabase, config.Settings, log),
 		localWriter: writer[vswitch.Edit]{
 			name: "Open vSwitch", log: log,
 			isRefusal: func(err error) bool { return errors.Is(err, vswitch.ErrRefused) },
@@ -89,20 +89,32 @@ func (l *loop) run(ctx context.Context) error {
 
 	l.tasks.Go(func() { l.local.Run(ctx) })
 	l.tasks.Go(func() { l.handlers.Run(ctx) })
-	for ctx.Err() == nil {
+	for ctx.Err() == nil && l.ending == nil {
 		if err := l.await(ctx); err != nil {
 			return err
 		}
-		l.core.settle()
-		l.write(ctx)
+		began := time.Now()
+		if l.departed != nil {
+			l.leave(ctx)
+		} else {
+			l.core.settle()
+			l.write(ctx, l.core.takeSBWrites, l.core.localEdits.list)
+		}
+		l.work.Round(began)
 	}
-	return nil
+	return l.ending
 }
 
 // await hands the core the next thing that happens.
 func (l *loop) await(ctx context.Context) error {
+	if l.paused {
+		l.awaitCommand(ctx)
+		return nil
+	}
 	select {
 	case <-ctx.Done():
+	case call := <-l.desk.Calls():
+		call()
 	case u := <-l.local.Updates():
 		l.core.applyLocal(u)
 		l.followRemote()
@@ -110,7 +122,11 @@ func (l *loop) await(ctx context.Context) error {
 	case <-l.core.view.ready():
 		l.core.view.take()
 	case status := <-l.link.updates():
+		awaited := len(l.core.installer.checkpoints)
 		l.link.release(l.core.installer.confirm(status))
+		if len(l.core.installer.checkpoints) < awaited {
+			l.holdReport()
+		}
 	case <-l.link.overdue():
 		l.link.start(ctx, &l.tasks)
 	case s := <-l.sightings:
@@ -130,14 +146,14 @@ func (l *loop) await(ctx context.Context) error {
 	return nil
 }
 
-func (l *loop) write(ctx context.Context) {
+func (l *loop) write(ctx context.Context, writes func() []sbWrite, edits func() []vswitch.Edit) {
 	if session := l.core.view.session; !l.sbWriter.busy {
-		l.sbWriter.start(ctx, &l.tasks, l.core.takeSBWrites(), func(ctx context.Context, writes []sbWrite) error {
+		l.sbWriter.start(ctx, &l.tasks, writes(), func(ctx context.Context, writes []sbWrite) error {
 			return session.Transact(ctx, transactionOf(writes, time.Now().UnixMilli()))
 		})
 	}
 	if !l.localWriter.busy {
-		l.localWriter.start(ctx, &l.tasks, l.core.localEdits.list(), l.local.Apply)
+		l.localWriter.start(ctx, &l.tasks, edits(), l.local.Apply)
 	}
 }
 

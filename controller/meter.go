@@ -17,6 +17,7 @@ var (
 	meterIDs     = numbering("meters", meterSlot, compareMeters)
 	usedMeters   = engine.NewMemo(program, useMeter)
 	switchMeters = engine.NewIndex[uint32, openflow.Meter](program, "OpenFlow meters")
+	meterOwners  = engine.NewIndex[uint32, meterKey](program, "owners of meters")
 )
 
 // A meterKey is the name of a Southbound meter, or else a logical flow and the rate that it sets.
@@ -56,6 +57,7 @@ func useMeter(r *engine.Run, k meterKey) uint32 {
 	}
 	if meter.ID = meterIDs.Get(r, k); meter.ID != 0 {
 		switchMeters.Add(r, meter.ID, meter)
+		meterOwners.Add(r, meter.ID, k)
 	}
 	return meter.ID
 }

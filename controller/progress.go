@@ -19,11 +19,14 @@ var (
 
 	// installedCfg is the last nb_cfg whose flows the switch has confirmed.
 	installedCfg = newSingle[int64]("installed nb_cfg")
+	// reportAfter, unless zero, is the moment until which the operator has that report held back.
+	reportAfter = newSingle[int64]("delay of nb_cfg")
 )
 
 func init() {
 	globalRows.Each(readGlobal)
 	installedCfg.each(reportProgress)
+	thisHost.each(reportStart)
 }
 
 func readGlobal(r *engine.Run, row sb.SBGlobal) {
@@ -41,12 +44,21 @@ func requestedCfg(r *engine.Run) (int64, bool) {
 
 // reportProgress is what ovn-nbctl --wait=hv waits for.
 func reportProgress(r *engine.Run, _ only) {
+	if moment := reportAfter.get(r); moment != 0 && !hasPassed(r, moment) {
+		return
+	}
 	cfg := installedCfg.get(r)
 	if row, ok := privateByName.Only(r, setting(r, keySystemID)); ok && row.NBCfg(r) != cfg {
 		sbWrites.Add(r, reportCfg{row, cfg})
 		return // the bridge's copy can wait until the one that others wait for is written
 	}
 	setBridgeID(r, vswitch.SetBridgeID{Key: "ovn-nb-cfg", Value: strconv.FormatInt(cfg, 10), Stamp: true})
+}
+
+func reportStart(r *engine.Run, _ only) {
+	if moment := thisHost.get(r).startedAt; moment != 0 {
+		setBridgeID(r, vswitch.SetBridgeID{Key: "ovn-startup-ts", Value: strconv.FormatInt(moment, 10)})
+	}
 }
 
 type reportCfg struct {

@@ -9,11 +9,8 @@ import (
 	"context"
 	"errors"
 	"log/slog"
-	"time"
 
 	"ovngo/ovsdb"
-	"ovngo/schema/nb"
-	"ovngo/schema/sb"
 )
 
 // Config says which databases northd joins.
@@ -29,10 +26,6 @@ type Config struct {
 // lockName is the Southbound lock that every northd, stock or not, takes before it writes.
 const lockName = "ovn_northd"
 
-// A failed transaction is tried again at the next change, or after a pause that
-// doubles between these bounds.
-const firstPause, longestPause = 10 * time.Millisecond, 5 * time.Second
-
 // Run keeps SB up to date until ctx ends, and then returns nil. It stands by
 // while a database is away or another northd holds the lock.
 func Run(ctx context.Context, config Config) error {
@@ -42,39 +35,7 @@ func Run(ctx context.Context, config Config) error {
 	if config.Logger == nil {
 		config.Logger = slog.New(slog.DiscardHandler)
 	}
-	north := config.NB.Open(subscribe(nb.Schema, "", config.SharedStore))
-	defer north.Close()
-	south := config.SB.Open(subscribe(sb.Schema, lockName, config.SharedStore))
-	defer south.Close()
-
-	t := newTranslator(north, south, config.Logger, time.Now)
-	for pause := firstPause; ; {
-		var retry, due <-chan time.Time
-		switch err := t.step(ctx); {
-		case ctx.Err() != nil:
-			return nil
-		case errors.Is(err, ovsdb.ErrClosed):
-			return err
-		case err != nil:
-			if pause > firstPause { // a first failure is usually a race with a chassis
-				config.Logger.Warn("will try again: " + err.Error())
-			}
-			retry, pause = time.After(pause), min(2*pause, longestPause)
-		default:
-			pause = firstPause
-		}
-		if !t.due.IsZero() {
-			due = time.After(time.Until(t.due))
-		}
-		select {
-		case <-ctx.Done():
-			return nil
-		case <-north.Ready():
-		case <-south.Ready():
-		case <-retry:
-		case <-due:
-		}
-	}
+	return run(ctx, config)
 }
 
 func subscribe(schema *ovsdb.Schema, lock string, ahead bool) ovsdb.Subscription {

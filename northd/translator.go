@@ -44,6 +44,8 @@ type translator struct {
 	logger       *slog.Logger
 	now          func() time.Time
 	active       bool
+	onActive     func(bool)     // told at once, since a first step can be long
+	probe        *time.Duration // what NB asks for, once that is known
 
 	reapers []*reaper
 	// due is when step has work even if nothing changes, or the zero time.
@@ -67,6 +69,7 @@ func newTranslator(north, south ovsdb.Session, logger *slog.Logger, now func() t
 		problems: problems.Log(e, logger),
 		logger:   logger,
 		now:      now,
+		onActive: func(bool) {},
 		reapers:  []*reaper{macBindingAgeing.start(e), fdbAgeing.start(e)},
 	}
 }
@@ -112,6 +115,7 @@ func (t *translator) take(s side) ovsdb.Update {
 	update := s.session.Take()
 	t.engine.Apply(update.Changes)
 	s.reconciler.Note(update.Changes)
+	t.noteProbe(update.Changes)
 	return update
 }
 
@@ -123,6 +127,7 @@ func (t *translator) setActive(active bool) {
 		t.logger.Info("standing by: a database is away, or another northd holds the " + lockName + " lock")
 	}
 	t.active = active
+	t.onActive(active)
 }
 
 // write makes a database match the rules. If more follows at once, the two commits can share a sync.

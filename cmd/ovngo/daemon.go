@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 
 	"github.com/spf13/cobra"
 
@@ -20,6 +21,8 @@ func addDaemonFlags(cmd *cobra.Command, options daemon.Options) *daemonFlags {
 	cmd.Flags().SortFlags = false
 	f.tls.declare(cmd.Flags())
 	f.options.Flags(cmd.Flags())
+	cmd.Flags().Func("syslog-target", "", func(string) error { return errors.New("it is not supported: use --syslog-method=udp:IP:PORT") })
+	cmd.Flags().Lookup("syslog-target").Hidden = true
 	addVersionFlag(cmd, options.Name)
 	return f
 }

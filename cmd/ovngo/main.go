@@ -41,7 +41,7 @@ func execute(program string, args []string) error {
 
 // rootCommand is the stock daemon's alone when the program is linked under its name.
 func rootCommand(program string) *cobra.Command {
-	dropIns := []*cobra.Command{ovsdbServerCommand(), northdCommand()}
+	dropIns := []*cobra.Command{ovsdbServerCommand(), northdCommand(), controllerCommand()}
 	if i := slices.IndexFunc(dropIns, func(cmd *cobra.Command) bool { return cmd.Name() == program }); i >= 0 {
 		return dropIns[i]
 	}

@@ -20,7 +20,6 @@ var absentFeatures = map[string]string{
 	"active":              noReplication,
 	"record":              "this server does not record or replay its input",
 	"replay":              "this server does not record or replay its input",
-	"syslog-target":       "use --syslog-method=udp:IP:PORT",
 }
 
 func ovsdbServerCommand() *cobra.Command {

@@ -17,6 +17,9 @@ func (d *Daemon) standardCommands(name string) []Command {
 		{Name: "memory/show", Run: func([]string) (string, error) { return Memory(), nil }},
 		{Name: "vlog/list", Run: func([]string) (string, error) { return d.book.listLevels(), nil }},
 		{Name: "vlog/set", Usage: "[module:destination:level]...", MaxArgs: Unlimited, Run: d.setLevels},
+		{Name: "vlog/list-pattern", Run: func([]string) (string, error) { return "the format is fixed: TIME|SERIAL|MODULE|LEVEL|MESSAGE", nil }},
+		{Name: "vlog/enable-rate-limit", Usage: "[module]...", MaxArgs: Unlimited, Run: keepRateLimits},
+		{Name: "vlog/disable-rate-limit", Usage: "[module]...", MaxArgs: Unlimited, Run: keepRateLimits},
 		{Name: "vlog/reopen", Run: d.reopenLog},
 		{Name: "vlog/close", Run: func([]string) (string, error) { d.book.closeFile(); return "", nil }},
 	}
@@ -28,8 +31,12 @@ func Version(name string) string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		version = info.Main.Version
 	}
-	if name == "ovngo" {
+	switch name {
+	case "ovngo":
 		return "ovngo " + version
+	case "ovn-controller", "ovn-northd":
+		// ovn-ctl sends "exit" only if the last word is a recent release.
+		version += ", compatible with 23.03"
 	}
 	return name + " (ovngo) " + version
 }
@@ -48,6 +55,10 @@ func (d *Daemon) setLevels(specs []string) (string, error) {
 		}
 	}
 	return notes.String(), nil
+}
+
+func keepRateLimits([]string) (string, error) {
+	return "no effect: the limits on repeated messages are fixed", nil
 }
 
 func (d *Daemon) reopenLog([]string) (string, error) {

@@ -14,6 +14,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"ovngo/internal/appctl"
 )
 
 // Limits of a control socket.
@@ -26,14 +28,8 @@ const (
 // Unlimited as a Command's MaxArgs admits any number of arguments.
 const Unlimited = -1
 
-// A Command is something that ovs-appctl can ask of a daemon. Commands of
-// different connections run concurrently.
-type Command struct {
-	Name             string
-	Usage            string // the arguments, for list-commands
-	MinArgs, MaxArgs int
-	Run              func(args []string) (string, error)
-}
+// A Command is something that ovs-appctl can ask of a daemon.
+type Command = appctl.Command
 
 // A Control is a control socket: JSON-RPC whose methods are commands and whose
 // parameters, results and errors are strings. Each connection has a goroutine.

@@ -17,8 +17,7 @@ import (
 	"syscall"
 )
 
-// A Daemon is the running process. Its methods are for the goroutine that Run
-// calls the body on.
+// A Daemon is the running process. Its methods are for one goroutine at a time.
 type Daemon struct {
 	// Log's lines belong to the module named by their "module" attribute.
 	Log *slog.Logger
@@ -95,7 +94,7 @@ func (d *Daemon) start() error {
 		}
 	}
 	if d.options.PIDFile != "" {
-		return d.holdPIDFile(d.options.PIDFile)
+		return d.HoldPIDFile(d.options.PIDFile)
 	}
 	return nil
 }
@@ -112,7 +111,11 @@ func (d *Daemon) configureLog() (err error) {
 	return nil
 }
 
-func (d *Daemon) holdPIDFile(name string) error {
+// Name is that of the program that the daemon was started as.
+func (d *Daemon) Name() string { return d.options.Name }
+
+// HoldPIDFile claims a pid file until the daemon ends. Claiming it again does nothing.
+func (d *Daemon) HoldPIDFile(name string) error {
 	path, err := d.options.RunDir.Prepare(name)
 	if err != nil {
 		return err
@@ -130,7 +133,7 @@ func (d *Daemon) holdPIDFile(name string) error {
 }
 
 func (d *Daemon) holdControl(program, socket string, commands []Command) error {
-	path, err := d.options.RunDir.Prepare(cmp.Or(socket, fmt.Sprintf("%s.%d.ctl", program, os.Getpid())))
+	path, err := d.options.RunDir.Prepare(cmp.Or(socket, defaultSocket(program)))
 	if err != nil {
 		return err
 	}
@@ -145,11 +148,29 @@ func (d *Daemon) holdControl(program, socket string, commands []Command) error {
 // this daemon does, so that ovs-appctl finds it where it always has. An empty
 // socket name means PROGRAM.PID.ctl.
 func (d *Daemon) StandIn(program, pidFile, socket string, commands ...Command) error {
-	if err := d.holdPIDFile(pidFile); err != nil {
+	if err := d.HoldPIDFile(pidFile); err != nil {
 		return err
 	}
 	return d.holdControl(program, socket, commands)
 }
+
+// StandDown gives up PROGRAM.pid and PROGRAM.PID.ctl, so that another process can do that job.
+func (d *Daemon) StandDown(program string) {
+	d.held = slices.DeleteFunc(d.held, func(resource io.Closer) (drop bool) {
+		switch r := resource.(type) {
+		case *PIDFile:
+			drop = r.path == d.options.RunDir.File(program+".pid")
+		case *Control:
+			drop = r.path == d.options.RunDir.File(defaultSocket(program))
+		}
+		if drop {
+			_ = resource.Close()
+		}
+		return drop
+	})
+}
+
+func defaultSocket(program string) string { return fmt.Sprintf("%s.%d.ctl", program, os.Getpid()) }
 
 // Ready opens the daemon's own control socket, with the standard commands and
 // these, and lets the command that started it with --detach return.

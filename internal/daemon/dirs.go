@@ -27,6 +27,9 @@ func OVNLogDir() Dir { return fromEnvironment("OVN_LOGDIR", "/var/log/ovn", "log
 // OVNDBDir holds OVN's databases.
 func OVNDBDir() Dir { return fromEnvironment("OVN_DBDIR", "/var/lib/ovn", "database directory") }
 
+// OVNConfigDir is the machine's directory of configuration.
+func OVNConfigDir() Dir { return fromEnvironment("OVN_SYSCONFDIR", "/etc", "configuration directory") }
+
 // OVSRunDir holds Open vSwitch's sockets and pid files.
 func OVSRunDir() Dir { return fromEnvironment("OVS_RUNDIR", "/var/run/openvswitch", "run directory") }
 

@@ -49,7 +49,7 @@ type Allocator[K, P comparable] struct {
 
 // NewAllocator declares an Allocator.
 func NewAllocator[K, P comparable](p *Program, name string) Allocator[K, P] {
-	a := Allocator[K, P]{NewIndex[K, Claim[P]](p, name), NewInput[K, int](p, name)}
+	a := Allocator[K, P]{NewIndex[K, Claim[P]](p, name), Input[K, int]{declareValued[K, int](p, name)}}
 	p.declare(name, func(n *node) state {
 		s := &allocator[K, P]{node: n, claims: a.claims, numbers: a.numbers, owners: map[K]holding[P]{}, pools: map[P]*numberPool[K]{}}
 		a.claims.Keys().Watch(n.engine, s.review)

@@ -12,7 +12,7 @@ type Entry[R ovsdb.RowID] struct {
 // map is one change: a DNS row's records. The result must not be Set.
 func Entries[R ovsdb.RowID](p *Program, c ovsdb.MapColumn[R, string, string]) Input[Entry[R], string] {
 	d := p.follow(c.Table())
-	in := NewInput[Entry[R], string](p, c.Table().Name()+"."+c.Name())
+	in := Input[Entry[R], string]{declareValued[Entry[R], string](p, c.Table().Name()+"."+c.Name())}
 	d.indexes = append(d.indexes, columnIndex{c.Column, func(e *Engine, row ovsdb.UUID, key ovsdb.Atom, _ bool) {
 		entry := Entry[R]{R(row), key.Text()}
 		if value, ok := valueOf(e.Row(c.Table(), row), c.Column).Get(key); ok {

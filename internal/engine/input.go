@@ -6,7 +6,14 @@ type Input[K, V comparable] struct{ Keys[K] }
 
 // NewInput declares an Input.
 func NewInput[K, V comparable](p *Program, name string) Input[K, V] {
-	return Input[K, V]{declareValued[K, V](p, name)}
+	in := Input[K, V]{declareValued[K, V](p, name)}
+	p.inputs = append(p.inputs, func(from, to *Engine) {
+		for k := range in.Scan(from) {
+			v, _ := in.Get(from.Peek(), k)
+			in.Set(to, k, v)
+		}
+	})
+	return in
 }
 
 func declareValued[K comparable, V any](p *Program, name string) Keys[K] {

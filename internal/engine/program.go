@@ -14,6 +14,7 @@ import (
 type Program struct {
 	builders []builder
 	tables   []*tableDeclaration
+	inputs   []func(from, to *Engine) // each copies an Input
 	started  bool
 }
 

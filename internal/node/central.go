@@ -8,7 +8,6 @@ import (
 	"os"
 
 	"ovngo/internal/daemon"
-	"ovngo/northd"
 	"ovngo/ovsdb"
 	"ovngo/ovsdb/remote"
 	"ovngo/schema/nb"
@@ -69,9 +68,6 @@ func openCentral(d *daemon.Daemon, config Central, tls remote.TLSOptions) (*cent
 	if err == nil {
 		c.sb, err = c.serve(d, southbound, config.SBRemotes, tls)
 	}
-	if err == nil && !config.NoNorthd {
-		err = d.StandIn("ovn-northd", "ovn-northd.pid", "")
-	}
 	if err != nil {
 		return nil, errors.Join(err, c.close())
 	}
@@ -112,12 +108,8 @@ func (c *central) mentionStockFile(d *daemon.Daemon, s side, db *ovsdb.Database)
 	}
 }
 
-func (c *central) parts(d *daemon.Daemon) []part {
-	parts := []part{{"the store in " + c.config.DataDir, func(ctx context.Context) error { return awaitFailure(ctx, c.store) }}}
-	if !c.config.NoNorthd {
-		parts = append(parts, northdPart(d, northd.Config{NB: c.nb, SB: c.sb, SharedStore: true}))
-	}
-	return parts
+func (c *central) watchStore() part {
+	return part{"the store in " + c.config.DataDir, func(ctx context.Context) error { return awaitFailure(ctx, c.store) }}
 }
 
 func (c *central) close() (err error) {

@@ -5,10 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
+	"os"
+	"strings"
+	"sync/atomic"
 
 	"golang.org/x/sys/unix"
 
 	"ovngo/controller"
+	"ovngo/internal/appctl"
 	"ovngo/internal/daemon"
 	"ovngo/ovsdb"
 	"ovngo/ovsdb/remote"
@@ -19,28 +24,81 @@ import (
 type Chassis struct {
 	// Settings are keys of the Open_vSwitch table's external_ids.
 	Settings map[string]string
+	// Database is the remote of Open vSwitch's database, or empty for the usual one.
+	Database string
 }
 
-// prepareChassis takes a nil localSB to mean the one that ovn-remote names.
-func prepareChassis(d *daemon.Daemon, config Chassis, localSB ovsdb.Source, tls remote.TLSOptions) (part, error) {
+// controllerRole takes a nil localSB to mean the one that ovn-remote names.
+func controllerRole(d *daemon.Daemon, config Chassis, localSB ovsdb.Source, tls remote.TLSOptions) (role, error) {
 	ovsRunDir := daemon.OVSRunDir()
 	// A missing Open vSwitch may yet start, but waiting brings no permission.
 	socket := ovsRunDir.File("db.sock")
-	if errors.Is(unix.Access(socket, unix.W_OK), fs.ErrPermission) {
-		return part{}, fmt.Errorf("no permission to use Open vSwitch at %s: run as root, or set OVS_RUNDIR to an instance of your own", socket)
+	if config.Database == "" && errors.Is(unix.Access(socket, unix.W_OK), fs.ErrPermission) {
+		return role{}, fmt.Errorf("no permission to use Open vSwitch at %s: run as root, or set OVS_RUNDIR to an instance of your own", socket)
 	}
-	if err := d.StandIn("ovn-controller", "ovn-controller.pid", ""); err != nil {
-		return part{}, err
+	settings, err := withNameFromFile(config.Settings)
+	if err != nil {
+		return role{}, err
 	}
-	options := clientOptions(d, tls)
+	way := &southboundWay{options: clientOptions(d, tls), local: localSB}
 	controllerConfig := controller.Config{
-		SB:        localSB,
-		Dial:      func(target string) (ovsdb.Source, error) { return remote.NewClient(target, sb.Schema, options) },
-		OVSRunDir: ovsRunDir.Path,
-		Settings:  config.Settings,
-		Logger:    d.Log.With("module", "controller"),
+		SB:          localSB,
+		Dial:        way.dial,
+		OVSRunDir:   ovsRunDir.Path,
+		OVSDatabase: config.Database,
+		Settings:    settings,
+		Logger:      d.Log.With("module", "controller"),
 	}
-	return part{"controller", func(ctx context.Context) error { return controller.Run(ctx, controllerConfig) }}, nil
+	return role{
+		program:  "ovn-controller",
+		desk:     appctl.NewDesk(),
+		commands: connectionCommands("connection-status", "sb-cluster-state-reset", way.source),
+		run:      func(ctx context.Context) error { return controller.Run(ctx, controllerConfig) },
+	}, nil
+}
+
+// withNameFromFile lets the file system-id-override name a chassis that no flag names.
+func withNameFromFile(settings map[string]string) (map[string]string, error) {
+	const key = "system-id"
+	if settings[key] != "" {
+		return settings, nil
+	}
+	// The stock daemon looks in the first place, and its manual suggests the second.
+	text, err := os.ReadFile(daemon.OVNConfigDir().File("system-id-override"))
+	if errors.Is(err, fs.ErrNotExist) {
+		text, err = os.ReadFile(daemon.OVNConfigDir().File("ovn/system-id-override"))
+	}
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("cannot read the chassis's name: %w", err)
+	}
+	line, _, _ := strings.Cut(string(text), "\n")
+	if line = strings.TrimSpace(line); line == "" {
+		return settings, nil
+	}
+	named := map[string]string{}
+	maps.Copy(named, settings)
+	named[key] = line
+	return named, nil
+}
+
+// A southboundWay remembers how the controller last chose to reach SB.
+type southboundWay struct {
+	options remote.ClientOptions
+	local   ovsdb.Source
+	client  atomic.Pointer[remote.Client]
+}
+
+func (w *southboundWay) dial(remotes string) (ovsdb.Source, error) {
+	client, err := remote.NewClient(remotes, sb.Schema, w.options)
+	w.client.Store(client)
+	return client, err
+}
+
+func (w *southboundWay) source() ovsdb.Source {
+	if client := w.client.Load(); client != nil {
+		return client
+	}
+	return w.local
 }
 
 func clientOptions(d *daemon.Daemon, tls remote.TLSOptions) remote.ClientOptions {

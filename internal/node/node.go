@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"ovngo/internal/daemon"
+	"ovngo/northd"
 	"ovngo/ovsdb"
 	"ovngo/ovsdb/remote"
 )
@@ -24,6 +25,7 @@ type Config struct {
 // Run runs a node until ctx ends or a part of it fails.
 func Run(ctx context.Context, d *daemon.Daemon, config Config) (err error) {
 	var parts []part
+	var roles []role
 	var localSB ovsdb.Source
 	if config.Central != nil {
 		central, openErr := openCentral(d, *config.Central, config.TLS)
@@ -31,19 +33,19 @@ func Run(ctx context.Context, d *daemon.Daemon, config Config) (err error) {
 			return openErr
 		}
 		defer func() { err = errors.Join(err, central.close()) }()
-		parts, localSB = central.parts(d), central.sb
+		parts, localSB = append(parts, central.watchStore()), central.sb
+		if !config.Central.NoNorthd {
+			roles = append(roles, northdRole(d, northd.Config{NB: central.nb, SB: central.sb, SharedStore: true}))
+		}
 	}
 	if config.Chassis != nil {
-		controller, err := prepareChassis(d, *config.Chassis, localSB, config.TLS)
+		controller, err := controllerRole(d, *config.Chassis, localSB, config.TLS)
 		if err != nil {
 			return err
 		}
-		parts = append(parts, controller)
+		roles = append(roles, controller)
 	}
-	if err := d.Ready(); err != nil {
-		return err
-	}
-	return runParts(ctx, parts...)
+	return serve(ctx, d, parts, roles...)
 }
 
 // A part is work that goes on until its context ends.

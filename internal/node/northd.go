@@ -4,8 +4,10 @@ import (
 	"context"
 	"fmt"
 
+	"ovngo/internal/appctl"
 	"ovngo/internal/daemon"
 	"ovngo/northd"
+	"ovngo/ovsdb"
 	"ovngo/ovsdb/remote"
 	"ovngo/schema/nb"
 	"ovngo/schema/sb"
@@ -15,6 +17,7 @@ import (
 type Northd struct {
 	NB, SB string // lists of remotes
 	TLS    remote.TLSOptions
+	Paused bool // at the start
 }
 
 // RunNorthd runs northd until ctx ends.
@@ -29,13 +32,19 @@ func RunNorthd(ctx context.Context, d *daemon.Daemon, config Northd) error {
 	if err != nil {
 		return fmt.Errorf("--ovnsb-db: %w", err)
 	}
-	if err := d.Ready(); err != nil {
-		return err
-	}
-	return runParts(ctx, northdPart(d, northd.Config{NB: north, SB: south}))
+	r := northdRole(d, northd.Config{NB: north, SB: south})
+	r.desk.StartPaused = config.Paused
+	return serve(ctx, d, nil, r)
 }
 
-func northdPart(d *daemon.Daemon, config northd.Config) part {
+func northdRole(d *daemon.Daemon, config northd.Config) role {
 	config.Logger = d.Log.With("module", "northd")
-	return part{"northd", func(ctx context.Context) error { return northd.Run(ctx, config) }}
+	return role{
+		program: "ovn-northd",
+		desk:    appctl.NewDesk(),
+		commands: append(
+			connectionCommands("nb-connection-status", "nb-cluster-state-reset", func() ovsdb.Source { return config.NB }),
+			connectionCommands("sb-connection-status", "sb-cluster-state-reset", func() ovsdb.Source { return config.SB })...),
+		run: func(ctx context.Context) error { return northd.Run(ctx, config) },
+	}
 }

@@ -78,6 +78,21 @@ func (r *Reconciler) Transaction() *ovsdb.Transaction {
 	return t
 }
 
+// Backlog counts, table by table, the operations that Transaction would return.
+func (r *Reconciler) Backlog() map[*ovsdb.Table]int {
+	counts := map[*ovsdb.Table]int{}
+	for table, checkers := range r.byTable {
+		var t ovsdb.Transaction
+		for _, c := range checkers {
+			c.write(&t)
+		}
+		if t.Len() > 0 {
+			counts[table] = t.Len()
+		}
+	}
+	return counts
+}
+
 // Committed says that the last Transaction was empty or has been committed. It
 // must come before the next Note or Settle. A write that the database took
 // without effect, as to a column that its schema lacks, is not tried again.

@@ -114,6 +114,31 @@ func (c *Client) SetProbe(probe time.Duration) {
 	}
 }
 
+// Connected reports whether there is a session, and every session has a server's rows.
+func (c *Client) Connected() bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for s := range c.sessions {
+		if !s.isLive() {
+			return false
+		}
+	}
+	return len(c.sessions) > 0
+}
+
+// ForgetCluster makes the sessions accept a server that is behind one seen before, as all are after a cluster has been
+// restored from older files.
+func (c *Client) ForgetCluster() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for s := range c.sessions {
+		s.forget.Store(true)
+		if !s.isLive() {
+			s.interruptUnless(func(stream.Target) bool { return false }) // so that it tries again now
+		}
+	}
+}
+
 // Open starts a session. It never blocks.
 func (c *Client) Open(subscription ovsdb.Subscription) ovsdb.Session {
 	s := newClientSession(c, subscription)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 
 	"ovngo/ovsdb"
 	"ovngo/ovsdb/internal/rawjson"
@@ -24,6 +25,7 @@ type clientSession struct {
 	cancel context.CancelFunc
 	done   chan struct{}
 	ready  chan struct{}
+	forget atomic.Bool // index is to be reset
 
 	// These belong to the reading goroutine.
 	replica *replica.Replica
@@ -142,6 +144,12 @@ func (s *clientSession) currentLink() *link {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.link
+}
+
+func (s *clientSession) isLive() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.live
 }
 
 func (s *clientSession) beginAttempt(target stream.Target) (ctx context.Context) {

@@ -62,6 +62,9 @@ func (l *link) checkStatus() error {
 		return fmt.Errorf("the server has no database %s", s.client.schema.Name())
 	}
 	cluster, index := setIn(l.status, "cid", ovsdb.KindUUID).First().UUID(), setIn(l.status, "index", ovsdb.KindInteger).First().Integer()
+	if s.forget.Swap(false) {
+		s.index = 0
+	}
 	switch {
 	case !l.cluster.IsZero() && cluster != l.cluster:
 		return fmt.Errorf("the server is not in cluster %s", l.cluster)

@@ -1,12 +1,16 @@
 package vswitch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"log/slog"
+	"net"
 	"net/url"
+	"path/filepath"
+	"strings"
 	"sync"
 	"syscall"
 	"time"
@@ -33,7 +37,7 @@ var (
 // A Client follows one database across reconnections. While the database is
 // away, the last state stands.
 type Client struct {
-	socket    string
+	socket    string // an absolute path, or tcp:HOST:PORT
 	log       *slog.Logger
 	updates   chan Update
 	complaint string // the last one logged; belongs to Run
@@ -44,10 +48,26 @@ type Client struct {
 	replica *replica // as it was last published
 }
 
-// NewClient returns a client of the database at an absolute path. Overrides
+// Endpoint checks the remote of a database, and returns it as NewClient takes
+// it. An empty one means db.sock, and a relative path is in runDir.
+func Endpoint(remote, runDir string) (string, error) {
+	switch method, address, _ := strings.Cut(cmp.Or(remote, "unix:db.sock"), ":"); {
+	case method == "unix" && filepath.IsAbs(address):
+		return remote, nil
+	case method == "unix" && address != "":
+		return "unix:" + filepath.Join(runDir, address), nil
+	case method == "tcp":
+		if _, _, err := net.SplitHostPort(address); err == nil {
+			return remote, nil
+		}
+	}
+	return "", fmt.Errorf("the Open vSwitch database is reached by unix:FILE or tcp:HOST:PORT, not %q", remote)
+}
+
+// NewClient returns a client of the database at an Endpoint. Overrides
 // take the place of the Open_vSwitch table's external_ids with the same keys.
-func NewClient(socket string, overrides map[string]string, log *slog.Logger) *Client {
-	return &Client{socket: socket, replica: newReplica(overrides), log: log, updates: make(chan Update)}
+func NewClient(endpoint string, overrides map[string]string, log *slog.Logger) *Client {
+	return &Client{socket: strings.TrimPrefix(endpoint, "unix:"), replica: newReplica(overrides), log: log, updates: make(chan Update)}
 }
 
 // Updates delivers the whole state, and then each change. It is never closed.
@@ -117,8 +137,11 @@ func (c *Client) connect(ctx context.Context) (client.Client, *journal, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	endpoint := url.URL{Scheme: "unix", Path: c.socket}
-	conn, err := client.NewOVSDBClient(tables, client.WithEndpoint(endpoint.String()))
+	endpoint := c.socket
+	if filepath.IsAbs(endpoint) {
+		endpoint = (&url.URL{Scheme: "unix", Path: c.socket}).String()
+	}
+	conn, err := client.NewOVSDBClient(tables, client.WithEndpoint(endpoint))
 	if err != nil {
 		return nil, nil, err
 	}
