@@ -1,4 +1,5 @@
 # make test MIX=ovngo,stock   runs the scenarios in those mixes only
+# make test-kernel SCENARIOS='nat-.*'   runs those on the kernel datapath
 # make bench BENCH='-nodes 20'   passes flags to the benchmark
 
 export CGO_ENABLED = 0
@@ -12,8 +13,9 @@ ifneq ($(shell id -u),0)
 AS_ROOT = -exec 'sudo env "PATH=$(PATH)" "GOMODCACHE=$(shell go env GOMODCACHE)" GOFLAGS=-buildvcs=false CGO_ENABLED=0 "OVNGO=$(BINARY)"'
 endif
 BINARY = $(CURDIR)/bin/ovngo
+KERNEL = bin/kernel
 
-.PHONY: build test test-unit test-e2e bench demo lint packages clean
+.PHONY: build test test-unit test-e2e test-kernel test-kernel-short bench demo lint packages kernel-packages clean
 
 build:
 	go build -o bin/ovngo ./cmd/ovngo
@@ -21,13 +23,25 @@ build:
 packages:
 	@scripts/install-packages.sh
 
-test: test-unit test-e2e
+kernel-packages: packages
+	@scripts/install-packages.sh kernel
+
+test: test-unit test-e2e test-kernel-short
 
 test-unit: packages
 	go test $(AS_ROOT) $$(go list ./... | grep -vx ovngo/e2e)
 
 test-e2e: packages build
 	OVNGO='$(BINARY)' go test $(AS_ROOT) -count=1 -timeout=30m ./e2e -mix='$(MIX)'
+
+test-kernel: SCENARIOS = kernel-.*|site-.*|tunnel-vxlan.*|gateway-vlan|port-localnet|port-container
+test-kernel-short: SCENARIOS = kernel-tour
+test-kernel test-kernel-short: build $(KERNEL)/initramfs
+	OVNGO='$(BINARY)' go test -exec '"$(CURDIR)/scripts/kernel/exec.sh" "$(CURDIR)/$(KERNEL)"' -count=1 -timeout=1h ./e2e \
+		-kernel -mix='$(or $(MIX),ovngo)' -parallel=1 -run='Scenarios/./^($(SCENARIOS))$$'
+
+$(KERNEL)/initramfs: scripts/kernel/fetch.sh scripts/kernel/init | kernel-packages
+	scripts/kernel/fetch.sh $(KERNEL)
 
 bench: packages build
 	OVNGO='$(BINARY)' go run $(AS_ROOT) ./e2e/bench $(BENCH)

@@ -23,6 +23,7 @@ var (
 func TestMain(m *testing.M) {
 	log.SetFlags(0)
 	flag.DurationVar(&bed.Patience, "patience", bed.Patience, "how long to wait for what should happen")
+	flag.BoolVar(&bed.Kernel, "kernel", false, "use the kernel datapath, and add the scenarios that need it")
 	// A scenario mostly waits. The command line can still override this.
 	if err := flag.Set("test.parallel", strconv.Itoa(3*runtime.NumCPU())); err != nil {
 		log.Fatal(err)
@@ -46,10 +47,19 @@ func TestMain(m *testing.M) {
 }
 
 func TestScenarios(t *testing.T) {
-	dependOnProduct(t)
+	if !bed.Kernel { // a virtual machine has no sources, and is never cached
+		dependOnProduct(t)
+	}
 	scenarios, err := script.Load("scenarios")
 	if err != nil {
 		t.Fatal(err)
+	}
+	if bed.Kernel {
+		more, err := script.Load("kernel")
+		if err != nil {
+			t.Fatal(err)
+		}
+		scenarios = append(scenarios, more...)
 	}
 	for _, mix := range mixes {
 		t.Run(mix.Name, func(t *testing.T) { script.Run(t, mix, scenarios) })

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs the Debian or Ubuntu packages that the demo, the tests and the
 # benchmark need. No service is started, and none that it installs is enabled.
+# With the argument "kernel", it adds those of the virtual machine.
 set -euo pipefail
 PATH=$PATH:/usr/sbin:/sbin
 
@@ -20,6 +21,9 @@ declare -A packages=(
   [dig]=bind9-dnsutils
   [rdisc6]=ndisc6
 )
+if [[ ${1-} == kernel ]]; then
+  packages+=([qemu-system-x86_64]=qemu-system-x86 [depmod]=kmod [xz]=xz-utils [zstd]=zstd)
+fi
 
 missing=()
 for program in "${!packages[@]}"; do
@@ -34,7 +38,7 @@ if ! command -v apt-get >/dev/null; then
 fi
 if ((EUID != 0)); then
   echo "These packages are missing, and installing them needs sudo: ${missing[*]}"
-  exec sudo "$0"
+  exec sudo "$0" "$@"
 fi
 echo "Installing with apt-get, starting no service: ${missing[*]}"
 

@@ -28,6 +28,20 @@ func numeric(what string, most int) parseFunc {
 	}
 }
 
+// keywords parses (name = value, ...), where each name's function parses its value.
+func (p *actionParser) keywords(what string, values map[string]func()) {
+	for p.expect(tokLParen); p.err == nil && !p.accept(tokRParen); p.accept(tokComma) {
+		value := values[p.tok.text]
+		if value == nil {
+			p.expected(what)
+			return
+		}
+		p.next()
+		p.expect(tokAssign)
+		value()
+	}
+}
+
 func parseNext(p *actionParser, op Op, _ Ref) Action {
 	to := Stage{p.stage.Pipeline, p.stage.Table + 1}
 	if p.accept(tokLParen) {
@@ -83,6 +97,7 @@ func parseNAT(p *actionParser, op Op, _ Ref) Action {
 		p.expected("an IPv4 or IPv6 address")
 	}
 	nat.Addr = c.Addr()
+	p.requireFamily(nat.Addr.Is6())
 	p.next()
 	if p.accept(tokComma) {
 		nat.MinPort = uint16(p.number("a port", 0xffff))

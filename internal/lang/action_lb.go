@@ -2,7 +2,6 @@ package lang
 
 import (
 	"net/netip"
-	"slices"
 	"strings"
 
 	"ovngo/internal/endpoint"
@@ -58,10 +57,9 @@ func parseLB(p *actionParser, op Op, _ Ref) Action {
 	if !p.accept(tokLParen) || p.accept(tokRParen) {
 		return Next{op, b.To}
 	}
-	if !p.acceptName("backends") {
-		p.expected("backends")
+	if p.acceptName("backends") { // OVN 2.7 has the list alone
+		p.expect(tokAssign)
 	}
-	p.expect(tokAssign)
 	for p.err == nil && p.tok.kind != tokSemicolon && p.tok.kind != tokRParen {
 		// A template variable with an empty value leaves a comma behind.
 		if !p.accept(tokComma) {
@@ -104,24 +102,22 @@ func (p *actionParser) balanceOption(b *Balance) {
 		b.ForceSNAT = true
 	case p.acceptName("hash_fields"):
 		p.expect(tokAssign)
-		b.HashFields = strings.FieldsFunc(p.stringConstant("a list of fields"), func(c rune) bool { return c == ',' || c == ' ' })
+		b.HashFields = p.hashFields()
 	default:
 		p.expected("hash_fields, skip_snat or force_snat")
 	}
 }
 
-// keywords parses (name = value, ...), where each name's function parses its value.
-func (p *actionParser) keywords(what string, values map[string]func()) {
-	for p.expect(tokLParen); p.err == nil && !p.accept(tokRParen); p.accept(tokComma) {
-		value := values[p.tok.text]
-		if value == nil {
-			p.expected(what)
-			return
-		}
-		p.next()
-		p.expect(tokAssign)
-		value()
+// hashFields takes names in one pair of quotes, as northd writes them, or in none, as the manual does.
+func (p *actionParser) hashFields() (names []string) {
+	if p.tok.kind != tokName {
+		return strings.FieldsFunc(p.stringConstant("a list of fields"), func(c rune) bool { return c == ',' || c == ' ' })
 	}
+	for more := true; more; more = p.accept(tokComma) {
+		names = append(names, p.tok.text)
+		p.expect(tokName)
+	}
+	return names
 }
 
 func (p *actionParser) quotedEndpoint() netip.AddrPort {
@@ -135,7 +131,7 @@ func (p *actionParser) quotedEndpoint() netip.AddrPort {
 
 func (p *actionParser) transport() string {
 	name := p.tok.text
-	if !slices.Contains([]string{"tcp", "udp", "sctp"}, name) {
+	if protocolNumbers[name] == 0 {
 		p.expected("tcp, udp or sctp")
 	}
 	p.next()
@@ -155,16 +151,16 @@ func parseAffinity(p *actionParser, op Op, _ Ref) Action {
 		p.failAt(p.start, "%s needs a vip and a backend of one IP version", op)
 	case a.VIP.Port() != 0 && a.Protocol == "":
 		p.failAt(p.start, "%s needs proto for a vip with a port", op)
-	case a.VIP.Addr().Is4():
-		p.require(Predicate{Symbol: symbols["ip4"]})
-	default:
-		p.require(Predicate{Symbol: symbols["ip6"]})
 	}
+	p.requireFamily(a.VIP.Addr().Is6())
 	return a
 }
 
 func parseEvent(p *actionParser, op Op, _ Ref) Action {
 	e, kind := Event{Op: op}, ""
+	if p.tok.kind == tokSemicolon {
+		return e
+	}
 	p.keywords("event, vip, protocol or load_balancer", map[string]func(){
 		"event":         func() { kind = p.stringConstant("an event") },
 		"vip":           func() { e.VIP = p.stringConstant("a VIP") },

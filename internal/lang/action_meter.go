@@ -37,9 +37,11 @@ const (
 
 // The words of log. A severity's place is its number in syslog (RFC 5424, 6.2.1).
 var (
-	LogVerdicts   = []string{"allow", "drop", "reject", "pass"}
+	LogVerdicts   = []string{"allow", "drop", "reject", "pass", noVerdict: "<unknown>"}
 	LogSeverities = []string{1: "alert", 4: "warning", 5: "notice", 6: "info", 7: "debug"}
 )
+
+const noVerdict = 4
 
 // MaxLogName is how many characters of a name are logged.
 const MaxLogName = 64
@@ -52,22 +54,6 @@ func init() {
 	})
 }
 
-// keyValues parses (key=value, ...). Each key has a function that parses its value.
-func (p *actionParser) keyValues(op Op, values map[string]func()) {
-	p.expect(tokLParen)
-	for p.err == nil && !p.accept(tokRParen) {
-		value, known := values[p.tok.text]
-		if !known {
-			p.expected("an argument of " + string(op))
-			return
-		}
-		p.next()
-		p.expect(tokAssign)
-		value()
-		p.accept(tokComma)
-	}
-}
-
 // oneOf parses one of the words that are not empty, and returns its place.
 func (p *actionParser) oneOf(words []string) int {
 	place := slices.Index(words, p.tok.text)
@@ -77,17 +63,21 @@ func (p *actionParser) oneOf(words []string) int {
 	return place
 }
 
+func (p *actionParser) verdict() int {
+	if p.acceptName("deny") { // the manual's word
+		return slices.Index(LogVerdicts, "drop")
+	}
+	return p.oneOf(LogVerdicts[:noVerdict])
+}
+
 func parseLog(p *actionParser, op Op, _ Ref) Action {
-	l := Log{Op: op, Verdict: -1, Severity: slices.Index(LogSeverities, "info")}
-	p.keyValues(op, map[string]func(){
+	l := Log{Op: op, Verdict: noVerdict, Severity: slices.Index(LogSeverities, "info")}
+	p.keywords("an argument of log", map[string]func(){
 		"name":     func() { l.Name = p.stringConstant("a name") },
 		"meter":    func() { l.Meter = p.stringConstant("a meter") },
-		"verdict":  func() { l.Verdict = p.oneOf(LogVerdicts) },
+		"verdict":  func() { l.Verdict = p.verdict() },
 		"severity": func() { l.Severity = p.oneOf(LogSeverities) },
 	})
-	if l.Verdict < 0 {
-		p.failAt(p.start, "log needs a verdict")
-	}
 	if name := []rune(l.Name); len(name) > MaxLogName {
 		l.Name = string(name[:MaxLogName])
 	}
@@ -109,7 +99,7 @@ func parseSetMeter(p *actionParser, op Op, _ Ref) Action {
 
 func parseSample(p *actionParser, op Op, _ Ref) Action {
 	s := Sample{Op: op}
-	p.keyValues(op, map[string]func(){
+	p.keywords("an argument of sample", map[string]func(){
 		"probability":   func() { s.Probability = uint16(p.number("a probability", math.MaxUint16)) },
 		"collector_set": func() { s.CollectorSet = uint32(p.number("a collector set", math.MaxUint32)) },
 		"obs_domain":    func() { s.Domain = uint8(p.number("a domain", math.MaxUint8)) },

@@ -14,6 +14,8 @@ func TestLogMeterAndSampleParse(t *testing.T) {
 		`log(verdict=allow);`: lang.Log{Op: lang.OpLog, Severity: 6},
 		`log(name="a, b", severity=alert, verdict=pass, meter="m");`: lang.Log{Op: lang.OpLog, Name: "a, b", Meter: "m", Verdict: 3, Severity: 1},
 		`log(verdict=drop, name="` + strings.Repeat("é", 70) + `");`: lang.Log{Op: lang.OpLog, Name: strings.Repeat("é", 64), Verdict: 1, Severity: 6},
+		`log();`:                              lang.Log{Op: lang.OpLog, Verdict: 4, Severity: 6},
+		`log(verdict=deny);`:                  lang.Log{Op: lang.OpLog, Verdict: 1, Severity: 6},
 		`set_meter(100);`:                     lang.SetMeter{Op: lang.OpSetMeter, Rate: 100},
 		`set_meter(4294967295, 7);`:           lang.SetMeter{Op: lang.OpSetMeter, Rate: 1<<32 - 1, Burst: 7},
 		`sample(probability=1, obs_point=9);`: lang.Sample{Op: lang.OpSample, Probability: 1, Point: 9},
@@ -25,8 +27,7 @@ func TestLogMeterAndSampleParse(t *testing.T) {
 		require.Equal(t, []lang.Action{want}, got.List)
 	}
 	for text, cause := range map[string]string{
-		`log();`:                                 "needs a verdict",
-		`log(verdict=deny);`:                     "one of allow, drop, reject, pass",
+		`log(verdict=maybe);`:                    "one of allow, drop, reject, pass",
 		`log(verdict=drop, severity=`:            "one of alert, warning",
 		`log(colour=red);`:                       "an argument of log",
 		`set_meter(0);`:                          "at least 1",

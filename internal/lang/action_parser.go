@@ -1,6 +1,9 @@
 package lang
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 type actionParser struct {
 	parser
@@ -32,10 +35,26 @@ func (p *actionParser) list(end tokenKind) (list []Action) {
 			}
 			break
 		}
+		if p.tok.text == string(OpTCPReset) && p.peek() == tokSemicolon && !p.inCommit {
+			return append(list, p.resetInPlace(end))
+		}
 		list = append(list, p.action())
 		p.expect(tokSemicolon)
 	}
 	return list
+}
+
+// resetInPlace parses tcp_reset without braces, whose body is the rest of its list.
+func (p *actionParser) resetInPlace(end tokenKind) Action {
+	p.next()
+	p.requirePredicate("tcp")
+	outer := p.prerequisites
+	p.prerequisites = nil
+	p.enter(tokSemicolon)
+	body := p.list(end)
+	p.depth--
+	p.prerequisites = outer
+	return Nested{OpTCPReset, body}
 }
 
 func (p *actionParser) action() Action {
@@ -61,6 +80,7 @@ func (p *actionParser) action() Action {
 // named parses an action of the grammar table.
 func (p *actionParser) named(result Ref) Action {
 	op := Op(p.tok.text)
+	op = cmp.Or(otherNames[op], op)
 	s, known := grammar[op]
 	switch wanted := s.result.name != ""; {
 	case !known:
@@ -77,7 +97,7 @@ func (p *actionParser) named(result Ref) Action {
 	}
 	p.next()
 	if s.prerequisite != "" {
-		p.require(Predicate{Symbol: symbols[s.prerequisite]})
+		p.requirePredicate(s.prerequisite)
 	}
 	return s.parse(p, op, result)
 }
@@ -97,6 +117,10 @@ func (p *actionParser) assignment() Action {
 	case p.peek() == tokLParen && !p.inCommit:
 		p.checkField(p.start, dst, writableField)
 		return p.named(dst)
+	case !p.inCommit && p.acceptName(string(OpCTSNATToVIP)):
+		p.checkField(p.start, dst, writableField)
+		p.checkShape(p.start, dst, bitField)
+		return Call{Op: OpCTSNATToVIP, Result: dst}
 	}
 	return p.transfer(OpMove, dst, anyField)
 }
@@ -152,6 +176,17 @@ func (p *actionParser) checkShape(at int, r Ref, s shape) {
 	isPort := s == portField && r.Symbol.IsString()
 	if s.width != 0 && r.Width != s.width && !isPort {
 		p.failAt(at, "%s is not %s", r, s.name)
+	}
+}
+
+func (p *actionParser) requirePredicate(name string) { p.require(Predicate{Symbol: symbols[name]}) }
+
+// requireFamily is for an action that the switch takes only in a flow of one IP version.
+func (p *actionParser) requireFamily(ipv6 bool) {
+	if ipv6 {
+		p.requirePredicate("ip6")
+	} else {
+		p.requirePredicate("ip4")
 	}
 }
 

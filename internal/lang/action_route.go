@@ -1,5 +1,7 @@
 package lang
 
+import "math/bits"
+
 // Select sets Result to one of the choices, by a hash of the packet, and goes on to the next table.
 type Select struct {
 	Op
@@ -36,9 +38,6 @@ func init() {
 
 func parseSelect(p *actionParser, op Op, result Ref) Action {
 	s := Select{Op: op, Result: result, To: p.following()}
-	if result.Symbol.IsString() || result.Width < 16 {
-		p.failAt(p.start, "the result of select needs a field of at least 16 bits, which %s is not", result)
-	}
 	p.expect(tokLParen)
 	for p.err == nil && !p.accept(tokRParen) {
 		c := Choice{uint16(p.number("a choice", 0xffff)), defaultWeight}
@@ -46,6 +45,9 @@ func parseSelect(p *actionParser, op Op, result Ref) Action {
 			if c.Weight = uint16(p.number("a weight", 0xffff)); c.Weight == 0 {
 				p.failAt(p.start, "a weight is at least 1")
 			}
+		}
+		if result.Symbol.IsString() || bits.Len16(c.Value) > result.Width {
+			p.failAt(p.start, "the choice %d does not fit in %s", c.Value, result)
 		}
 		s.Choices = append(s.Choices, c)
 		p.accept(tokComma)
@@ -56,32 +58,19 @@ func parseSelect(p *actionParser, op Op, result Ref) Action {
 	return s
 }
 
-// parseCommitNextHop takes (ipv6 = true|false, proto = tcp|udp|sctp).
+var protocolNumbers = map[string]uint8{"tcp": 6, "udp": 17, "sctp": 132}
+
 func parseCommitNextHop(p *actionParser, op Op, _ Ref) Action {
-	c := CommitNextHop{Op: op}
-	p.expect(tokLParen)
-	if !p.acceptName("ipv6") {
-		p.expected("ipv6")
+	c, protocol := CommitNextHop{Op: op}, ""
+	p.keywords("ipv6 or proto", map[string]func(){
+		"ipv6":  func() { c.IPv6 = p.truth() },
+		"proto": func() { protocol = p.transport() },
+	})
+	if c.Protocol = protocolNumbers[protocol]; c.Protocol == 0 {
+		p.failAt(p.start, "%s needs proto", op)
+		return c
 	}
-	p.expect(tokAssign)
-	if c.IPv6 = p.acceptName("true"); !c.IPv6 && !p.acceptName("false") {
-		p.expected("true or false")
-	}
-	p.expect(tokComma)
-	if !p.acceptName("proto") {
-		p.expected("proto")
-	}
-	p.expect(tokAssign)
-	switch {
-	case p.acceptName("tcp"):
-		c.Protocol = 6
-	case p.acceptName("udp"):
-		c.Protocol = 17
-	case p.acceptName("sctp"):
-		c.Protocol = 132
-	default:
-		p.expected("tcp, udp or sctp")
-	}
-	p.expect(tokRParen)
+	p.requireFamily(c.IPv6)
+	p.requirePredicate(protocol)
 	return c
 }

@@ -1,6 +1,9 @@
 package lang
 
-import "maps"
+import (
+	"iter"
+	"maps"
+)
 
 // A syntax says how to parse an action that starts with its name.
 type syntax struct {
@@ -13,6 +16,12 @@ type syntax struct {
 type parseFunc func(p *actionParser, op Op, result Ref) Action
 
 var grammar = map[Op]syntax{}
+
+// otherNames are the manual's spellings of what northd writes otherwise.
+var otherNames = map[Op]Op{"check_ecmp_nh": OpChkECMPNH, "check_ecmp_nh_mac": OpChkECMPNHMAC}
+
+// NamedOps yields every action that starts with its name, in no particular order.
+func NamedOps() iter.Seq[Op] { return maps.Keys(grammar) }
 
 // define adds to the grammar. Each file calls it from init for its own actions.
 func define(more map[Op]syntax) { maps.Copy(grammar, more) }
@@ -59,8 +68,8 @@ func init() {
 		OpPutFDB:      {parse: call(portField, macField)},
 		OpLookupFDB:   {parse: call(portField, macField), result: bitField},
 
-		OpCheckInPortSec:    {parse: call(), result: bitField},
-		OpCheckOutPortSec:   {parse: call(), result: bitField},
+		OpCheckInPortSec:    {parse: call(), result: writableField},
+		OpCheckOutPortSec:   {parse: call(), result: writableField},
 		OpChkLBHairpin:      {parse: call(), result: bitField},
 		OpChkLBHairpinReply: {parse: call(), result: bitField},
 		OpChkLBAff:          {parse: call(), result: bitField},

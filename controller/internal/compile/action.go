@@ -46,7 +46,7 @@ func init() {
 		lang.OpCTSNAT:        nat(openflow.NATSource, layout.SNATZone),
 		lang.OpCTDNATInCZone: nat(openflow.NATDestination, layout.DNATZone),
 		lang.OpCTSNATInCZone: nat(openflow.NATSource, layout.DNATZone),
-		lang.OpCTSNATToVIP:   always(openflow.Resubmit(layout.TableHairpinSNAT)),
+		lang.OpCTSNATToVIP:   (*encoder).snatToVIP,
 
 		lang.OpARP:        newPacket(layout.OpcodeARP),
 		lang.OpNDNS:       newPacket(layout.OpcodeNDNS),

@@ -32,8 +32,26 @@ func preserving(f openflow.Field, body openflow.Actions) openflow.Actions {
 func lookup(table uint8, flag openflow.Subfield, parameters ...openflow.Field) encodeFunc {
 	return on(func(_ *encoder, c lang.Call) openflow.Actions {
 		return withArguments(c.Args, parameters, zeroed(flag), openflow.Resubmit(table)).
-			Then(openflow.Move(flag, subfield(c.Result)))
+			Then(storeFlag(flag, subfield(c.Result)))
 	})
+}
+
+// storeFlag makes a result of any width 0 or 1.
+func storeFlag(flag, result openflow.Subfield) openflow.Actions {
+	move := openflow.Move(flag, result.Sub(0, 1))
+	if result.Bits == 1 {
+		return move
+	}
+	return move.Then(zeroed(result.Sub(1, result.Bits-1)))
+}
+
+// snatToVIP may have a result, which says whether the packet is hairpinned.
+func (e *encoder) snatToVIP(a lang.Action) openflow.Actions {
+	translate := openflow.Resubmit(layout.TableHairpinSNAT)
+	if _, hasResult := a.(lang.Call); hasResult {
+		return encoders[lang.OpChkLBHairpin](e, a).Then(translate)
+	}
+	return translate
 }
 
 func getNeighbor(ip openflow.Field) encodeFunc {

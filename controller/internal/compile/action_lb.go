@@ -20,6 +20,12 @@ var fiveTuple = []openflow.Field{
 	openflow.TCPSrc, openflow.TCPDst, openflow.UDPSrc, openflow.UDPDst, openflow.SCTPSrc, openflow.SCTPDst,
 }
 
+// transportPorts are the names of Load_Balancer's selection_fields that stand for any protocol's port.
+var transportPorts = map[string][]openflow.Field{
+	"tp_src": {openflow.TCPSrc, openflow.UDPSrc, openflow.SCTPSrc},
+	"tp_dst": {openflow.TCPDst, openflow.UDPDst, openflow.SCTPDst},
+}
+
 func init() {
 	define(map[lang.Op]encodeFunc{
 		lang.OpCTLB:         (*encoder).balance,
@@ -48,6 +54,8 @@ func (e *encoder) hashFields(names []string) (hashed []openflow.Field) {
 	for _, name := range names {
 		if f, ok := openflow.FieldByName(name); ok {
 			hashed = append(hashed, f)
+		} else if ports := transportPorts[name]; ports != nil {
+			hashed = append(hashed, ports...)
 		} else {
 			e.fail(fmt.Errorf("there is no field called %q to hash", name))
 		}

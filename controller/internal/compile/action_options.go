@@ -37,10 +37,13 @@ func init() {
 func (e *encoder) ask(opcode layout.Opcode, result lang.Ref, arguments []byte) openflow.Actions {
 	bit := subfield(result)
 	userdata, ok := layout.AppendResult(opcode.Userdata(), bit)
-	if !ok {
-		e.fail(fmt.Errorf("%s cannot take the result: it is not in a register", result))
+	var store openflow.Actions
+	if !ok { // a handler can only set a bit of a register
+		bit, store = layout.FlagLookupMAC, openflow.Move(layout.FlagLookupMAC, bit)
+		userdata, _ = layout.AppendResult(userdata, bit)
 	}
-	return zeroed(bit).Then(openflow.Controller(openflow.ControllerSpec{Userdata: append(userdata, arguments...), Pause: true, Meter: e.Meter}))
+	pause := openflow.Controller(openflow.ControllerSpec{Userdata: append(userdata, arguments...), Pause: true, Meter: e.Meter})
+	return openflow.Concat(zeroed(bit), pause, store)
 }
 
 func (e *encoder) dnsLookup(c lang.Call) openflow.Actions {

@@ -70,7 +70,7 @@ func showTerms(f Flow) string {
 
 func TestText(t *testing.T) {
 	w := &world{sets: map[string][]string{"mixed": {"128.0.0.0/2", "fd00::1", "junk"}, "empty": nil}}
-	datadriven.Walk(t, "testdata", func(t *testing.T, path string) {
+	for _, path := range []string{"testdata/match", "testdata/actions"} {
 		datadriven.RunTest(t, path, func(t *testing.T, d *datadriven.TestData) string {
 			if d.Cmd == "match" {
 				f, err := w.compile(d.Input, "", Target{})
@@ -91,7 +91,7 @@ func TestText(t *testing.T) {
 			}
 			return out.String()
 		})
-	})
+	}
 }
 
 func TestPositiveSetsAreNotRead(t *testing.T) {

@@ -64,7 +64,7 @@ func (l lab) database(schema, socket string) {
 }
 
 // install requires that a real switch accepts the flows.
-func (l lab) install(flows []openflow.Flow) {
+func (l lab) install(flows []openflow.Flow, groups ...openflow.Group) {
 	l.database("/usr/share/openvswitch/vswitch.ovsschema", "db.sock")
 	l.start("ovs-vswitchd", "--enable-dummy=override", "--disable-system", "--disable-system-route")
 	l.run("ovs-vsctl", "init", "--", "add-br", "br", "--", "set-fail-mode", "br", "secure")
@@ -74,6 +74,10 @@ func (l lab) install(flows []openflow.Flow) {
 	for _, f := range flows {
 		sw.SetFlow(f)
 	}
+	for _, g := range groups {
+		sw.SetGroup(g)
+	}
+	sw.SetMeter(openflow.Meter{ID: theMeter, Bands: openflow.NewBands(openflow.Band{Rate: 100})})
 	sw.Commit(1)
 	require.Eventually(l, func() bool { return sw.Status().Confirmed == 1 }, time.Minute, 10*time.Millisecond)
 	for _, refusal := range sw.Status().Refused {

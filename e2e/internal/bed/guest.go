@@ -48,11 +48,8 @@ func (b *Bed) AddGuest(g *Guest, h *Host) error {
 }
 
 // build makes the guest, with the other end of its veth in far.
-func (b *Bed) build(g *Guest, far *Namespace) (err error) {
-	if _, err := b.Place(g.Name); err == nil {
-		return fmt.Errorf("the name %q is taken", g.Name)
-	}
-	if g.Namespace, err = newNamespace(guestSettings); err != nil {
+func (b *Bed) build(g *Guest, far *Namespace) error {
+	if err := b.house(g); err != nil {
 		return err
 	}
 	veth := netlink.NewVeth(netlink.NewLinkAttrs())
@@ -64,12 +61,27 @@ func (b *Bed) build(g *Guest, far *Namespace) (err error) {
 	}
 	g.link, b.guests = veth, append(b.guests, g)
 	// The userspace datapath would forward packets whose checksum is left to the device.
-	if _, err := g.Run("ethtool", "-K", GuestLink, "tx", "off"); err != nil {
-		return err
+	if !Kernel {
+		if _, err := g.Run("ethtool", "-K", GuestLink, "tx", "off"); err != nil {
+			return err
+		}
 	}
-	err = errors.Join(far.raise(g.vif()), g.raise(GuestLink, g.Addresses...))
+	return errors.Join(far.raise(g.vif()), g.configure())
+}
+
+// house checks the guest's name, and gives it an empty namespace.
+func (b *Bed) house(g *Guest) (err error) {
+	if _, err := b.Place(g.Name); err == nil {
+		return fmt.Errorf("the name %q is taken", g.Name)
+	}
+	g.Namespace, err = newNamespace(guestSettings)
+	return err
+}
+
+func (g *Guest) configure() error {
+	err := g.raise(GuestLink, g.Addresses...)
 	for _, gateway := range g.Gateways {
-		err = errors.Join(err, g.links.RouteAdd(&netlink.Route{LinkIndex: veth.Index, Gw: gateway.AsSlice()}))
+		err = errors.Join(err, g.links.RouteAdd(&netlink.Route{LinkIndex: g.LinkIndex(), Gw: gateway.AsSlice()}))
 	}
 	return err
 }

@@ -141,12 +141,15 @@ func (h *Host) StartOVS() error {
 		"ovs-vsctl", "--no-wait", "init",
 		"--", "set", "Open_vSwitch", ".", "other_config:n-handler-threads=1", "other_config:n-revalidator-threads=1",
 	}
-	argv := stockDaemon("ovs-vswitchd", "--disable-system", "--pidfile", "-vofproto_dpif:warn", "-vdpif_netdev:warn")
+	argv := stockDaemon("ovs-vswitchd", "--pidfile", "-vofproto_dpif:warn", "-vofproto_dpif_upcall:warn", "-vdpif_netdev:warn")
+	if !Kernel {
+		argv = append(argv, "--disable-system")
+	}
 	if h.bed.Dummy {
 		argv = append(argv, "--enable-dummy")
 	} else {
 		setup = append(setup, "--", "add-br", "br-phy", "--", "add-port", "br-phy", "uplink",
-			"--", "set", "Bridge", "br-phy", "datapath_type=netdev", `other_config:hwaddr="`+h.tunnelMAC()+`"`)
+			"--", "set", "Bridge", "br-phy", "datapath_type="+h.bed.Datapath(), `other_config:hwaddr="`+h.tunnelMAC()+`"`)
 	}
 	if _, err := h.Run(setup...); err != nil {
 		return err

@@ -156,6 +156,9 @@ func (b *Bed) Datapath() string {
 	if b.Dummy {
 		return "dummy"
 	}
+	if Kernel {
+		return "system"
+	}
 	return "netdev"
 }
 

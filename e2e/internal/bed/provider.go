@@ -68,30 +68,34 @@ func (p *Provider) Connect(h *Host) error {
 
 // AddPhysicalGuest builds the guest that g describes on a physical network, in the VLAN of tag.
 func (b *Bed) AddPhysicalGuest(g *Guest, p *Provider, tag Tag) error {
-	if err := b.build(g, b.hub); err != nil {
-		return err
-	}
 	if tag == (Tag{}) {
+		if err := b.build(g, b.hub); err != nil {
+			return err
+		}
 		return p.admit(g.vif())
 	}
 	trunk, port := "tag-"+g.Name, "sw-"+g.Name
 	if err := errors.Join(b.hub.wire(trunk, b.hub, port), p.admit(port)); err != nil {
 		return err
 	}
-	return b.tagOnto(g, b.hub, trunk, tag)
+	return b.buildTagged(g, b.hub, trunk, tag)
 }
 
 // AddNestedGuest builds the guest that g describes as a container, whose frames
 // pass its parent's interface with a tag.
 func (b *Bed) AddNestedGuest(g, parent *Guest, tag Tag) error {
+	return b.buildTagged(g, parent.Namespace, GuestLink, tag)
+}
+
+// buildTagged makes a guest whose frames pass a link of n with a tag. Not every
+// kernel has VLAN devices, so a relay does their work for the userspace datapath.
+func (b *Bed) buildTagged(g *Guest, n *Namespace, link string, tag Tag) error {
+	if Kernel {
+		return b.buildOnVLAN(g, n, link, tag)
+	}
 	if err := b.build(g, b.hub); err != nil {
 		return err
 	}
-	return b.tagOnto(g, parent.Namespace, GuestLink, tag)
-}
-
-// tagOnto does the work of a VLAN device, which not every kernel has.
-func (b *Bed) tagOnto(g *Guest, n *Namespace, link string, tag Tag) error {
 	access, err := b.hub.OpenWire(g.vif())
 	if err != nil {
 		return err

@@ -30,8 +30,8 @@ type Station struct {
 
 	// wire carries one Ethernet frame per Read or Write. Crafted frames need
 	// nothing else of a guest, so a dummy port's stream can take its place.
-	wire      io.ReadWriteCloser
-	listening map[uint16]bool
+	wire                     io.ReadWriteCloser
+	listening, listeningSCTP map[uint16]bool
 
 	mu        sync.Mutex
 	sockets   []io.Closer
@@ -52,7 +52,7 @@ func NewStation(guest *bed.Guest) (*Station, error) {
 		return nil, fmt.Errorf("packet socket in %s: %w", guest.Name, err)
 	}
 	s := &Station{
-		Guest: guest, wire: wire, listening: map[uint16]bool{},
+		Guest: guest, wire: wire, listening: map[uint16]bool{}, listeningSCTP: map[uint16]bool{},
 		accepted: map[uint32]net.Conn{}, announced: map[string]net.HardwareAddr{},
 	}
 	s.keep(s.wire)

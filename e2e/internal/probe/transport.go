@@ -54,7 +54,7 @@ func (s *Station) Listen(port uint16) error {
 // greeting is a server's answer. The id lets a client find the server's end.
 const greeting = "%s from %s id %d\n"
 
-func (s *Station) serveTCP(listener *net.TCPListener) {
+func (s *Station) serveTCP(listener net.Listener) {
 	for {
 		conn, err := listener.Accept()
 		if err != nil {
@@ -84,7 +84,7 @@ func (s *Station) serveUDP(socket *net.UDPConn) {
 
 // A Call describes a TCP connection or a UDP exchange.
 type Call struct {
-	Network string // "tcp" or "udp"
+	Network string // "tcp", "udp" or "sctp"
 	To      netip.AddrPort
 	From    netip.AddrPort // the address and the port are each optional
 }
@@ -132,6 +132,9 @@ func (s *Station) dial(ctx context.Context, call Call) (conn net.Conn, err error
 	dialer := net.Dialer{LocalAddr: net.TCPAddrFromAddrPort(from), KeepAlive: -1}
 	if call.Network == "udp" {
 		dialer.LocalAddr = net.UDPAddrFromAddrPort(from)
+	}
+	if call.Network == "sctp" {
+		call.Network, dialer.Control = "tcp", useSCTP
 	}
 	err = s.Do(func() error {
 		conn, err = dialer.DialContext(ctx, call.Network, call.To.String())

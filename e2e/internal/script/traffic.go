@@ -100,7 +100,7 @@ func call(network, silence string) func(*run, []string) error {
 		o := parseOptions(args[2:])
 		call := probe.Call{Network: network, To: to, From: netip.AddrPortFrom(o.address("from"), o.port("sport"))}
 		closed, keep := o.flag("closed"), ""
-		if network == "tcp" {
+		if network != "udp" {
 			keep = o.text("keep")
 		}
 		if err := errors.Join(stationErr, err, o.finish()); err != nil {
@@ -111,7 +111,11 @@ func call(network, silence string) func(*run, []string) error {
 			if closed {
 				break
 			}
-			if err := s.Listen(to.Port()); err != nil {
+			listen := s.Listen
+			if network == "sctp" {
+				listen = s.ListenSCTP
+			}
+			if err := listen(to.Port()); err != nil {
 				return err
 			}
 		}
@@ -156,12 +160,10 @@ func (r *run) resolve(args []string) error {
 	return r.expect(args[2:], "unanswered", func(ctx context.Context) (string, error) { return station.Resolve(ctx, target) })
 }
 
-func (r *run) send(args []string) error {
-	station, stationErr := r.station(args[0])
-	to, err := netip.ParseAddr(args[2])
-	o := parseOptions(args[3:])
+func (r *run) frame(kind, address string, o *options) (probe.Frame, error) {
+	to, err := netip.ParseAddr(address)
 	frame := probe.Frame{
-		Kind: args[1], To: to, From: o.address("from"), TTL: o.ttl(), Tag: o.tag(),
+		Kind: kind, To: to, From: o.address("from"), TTL: o.ttl(), Tag: o.tag(),
 		EthDst: o.mac("eth.dst"), EthSrc: o.mac("eth.src"), Claim: o.mac("claim"),
 		DstPort: o.port("dport"), SrcPort: o.port("sport"),
 	}
@@ -169,11 +171,18 @@ func (r *run) send(args []string) error {
 	if name := o.text("to"); name != "" {
 		peer, err := r.station(name)
 		if err != nil {
-			return err
+			return frame, err
 		}
 		frame.EthDst = peer.MAC
 	}
-	if err := errors.Join(stationErr, err, o.finish()); err != nil {
+	return frame, errors.Join(err, o.finish())
+}
+
+func (r *run) send(args []string) error {
+	station, stationErr := r.station(args[0])
+	o := parseOptions(args[3:])
+	frame, err := r.frame(args[1], args[2], o)
+	if err := errors.Join(stationErr, err); err != nil {
 		return err
 	}
 	var guests []string
