@@ -56,7 +56,7 @@ func announce(r *engine.Run, a packet.Announcement, mac [6]byte, ips []netip.Add
 
 // announceGuest leaves IPv6 to the guest, which alone knows whether it is a router.
 func announceGuest(r *engine.Run, port sb.PortBinding) {
-	if a, ok := announcerAt(r, port); ok && port.Type(r) == typePlain {
+	if a, ok := announcerAt(r, port); ok && port.Type(r) == typePlain && isResident(r, port) {
 		for entry := range port.MAC(r).All() {
 			if mac, ips, ok := parseStation(entry); ok {
 				announce(r, a, mac, slices.DeleteFunc(ips, netip.Addr.Is6))

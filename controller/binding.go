@@ -2,6 +2,7 @@ package controller
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"ovngo/controller/internal/vswitch"
@@ -27,9 +28,10 @@ var (
 
 // A guest is a logical port together with the interface that carries it.
 type guest struct {
-	port   sb.PortBinding
-	iface  string // its name
-	ofport openflow.Port
+	port    sb.PortBinding
+	iface   string // its name
+	ofport  openflow.Port
+	encapIP string
 }
 
 func init() {
@@ -67,11 +69,15 @@ func bindPort(r *engine.Run, name string) {
 		return
 	}
 	ifaceName, iface, ok := chooseInterface(r, port)
-	if ok && (isLocalport || mayBind(r, port, iface)) {
-		g := guest{port, ifaceName, openflow.Port(iface.OFPort)}
-		guests.Add(r, port, g)
-		hosted.Add(r, port, g)
-		guestDatapaths.Add(r, port.Datapath(r))
+	if !ok || !isLocalport && !mayBind(r, port, iface) {
+		return
+	}
+	g := guest{port, ifaceName, openflow.Port(iface.OFPort), iface.EncapIP}
+	guests.Add(r, port, g)
+	hosted.Add(r, port, g)
+	guestDatapaths.Add(r, port.Datapath(r))
+	if !isLocalport && requestedRole(r, port) == roleAdditional {
+		additionalPorts.Add(r, port)
 	}
 }
 
@@ -91,7 +97,11 @@ func bindContainer(r *engine.Run, port sb.PortBinding) {
 		reportPort(r, port, sb.PortBindingColumns.Tag.Column, "it is nested in %q, but has no tag", parent.LogicalPort(r))
 		return
 	}
-	hosted.Add(r, port, guest{port, g.iface, g.ofport})
+	g.port = port
+	hosted.Add(r, port, g)
+	if requestedRole(r, parent) == roleAdditional {
+		additionalPorts.Add(r, port)
+	}
 	attachments.Add(r, port, attachment{g.ofport, uint16(tag), ethTypeVLAN})
 	guestDatapaths.Add(r, port.Datapath(r))
 }
@@ -134,17 +144,15 @@ func chooseInterface(r *engine.Run, port sb.PortBinding) (name string, chosen vs
 // the requested one, or else the last to plug it in. An interface that has held
 // the port and lost it does not take it back, so no two chassis fight for ever.
 func mayBind(r *engine.Run, port sb.PortBinding, iface vswitch.Interface) bool {
-	me, name := thisChassis(r), setting(r, keySystemID)
-	if requested, _, _ := strings.Cut(port.Options(r).Get("requested-chassis"), ","); requested != "" {
-		if requested == name || !me.IsZero() && port.RequestedChassis(r) == me {
-			return true
-		}
-		if requested != hostname(r) {
-			return false
-		}
+	switch requestedRole(r, port) {
+	case roleMain, roleAdditional:
+		return true
+	case roleExcluded:
+		return false
+	case roleOpen, roleMainByHostname:
 	}
 	owner := port.Chassis(r)
-	if owner.IsZero() || owner == me || iface.Marks.Claimed != claimMark(r, iface) {
+	if owner.IsZero() || owner == thisChassis(r) || iface.Marks.Claimed != claimMark(r, iface) {
 		return true
 	}
 	reportPort(r, port, sb.PortBindingColumns.Chassis.Column,
@@ -159,18 +167,48 @@ func claimMark(r *engine.Run, i vswitch.Interface) string {
 // claimPort binds a port to this chassis, and calls it up once its flows are in place.
 func claimPort(r *engine.Run, port sb.PortBinding, g guest) {
 	me := thisChassis(r)
-	if me.IsZero() || !started.get(r) || !isResident(r, port) || isOverruled(r, port) {
+	if me.IsZero() || !started.get(r) {
 		return
 	}
-	owner, installed := port.Chassis(r), installedGuests.Has(r, g)
-	if up, _ := port.Up(r); owner != me || installed && !up {
-		sbWrites.Add(r, rebind{port: port, from: owner, to: me, up: installed})
+	if additionalPorts.Has(r, port) {
+		keepAdditional(r, port, true, preferredEncap(r, g))
+		return
 	}
+	if !isResident(r, port) || isOverruled(r, port) {
+		return
+	}
+	owner, encap := port.Chassis(r), preferredEncap(r, g)
+	wasUp, _ := port.Up(r)
+	up := installedGuests.Has(r, g) || owner == me && wasUp
+	if owner != me || up != wasUp || port.Encap(r) != encap {
+		sbWrites.Add(r, rebind{port: port, from: owner, to: me, encap: encap, up: up})
+	}
+}
+
+// preferredEncap returns the encapsulation that an interface asks for with encap-ip, or zero.
+func preferredEncap(r *engine.Run, g guest) sb.Encap {
+	if g.encapIP == "" {
+		return sb.Encap{}
+	}
+	address, _ := parseAddress(g.encapIP)
+	for _, kind := range ownTypes.Get(r, only{}) {
+		if encap, owner := encapAt(r, kind, address); owner == thisChassis(r) {
+			return encap
+		}
+	}
+	if !slices.Contains(ownAddresses.Get(r, only{}), address) {
+		reportPort(r, g.port, sb.PortBindingColumns.Encap.Column, "its interface has encap-ip=%q, which is not in %s", g.encapIP, keyEncapIP)
+	}
+	return sb.Encap{}
 }
 
 func releasePort(r *engine.Run, port sb.PortBinding) {
 	if isBoundHere(r, port) && !isResident(r, port) && started.get(r) {
 		sbWrites.Add(r, rebind{port: port, from: thisChassis(r)})
+	}
+	// A chassis that is promoted stays listed until it is the main one, so that it misses no packet.
+	if isAdditionalHere(r, port) && !additionalPorts.Has(r, port) && (isBoundHere(r, port) || !isResident(r, port)) && started.get(r) {
+		keepAdditional(r, port, false, sb.Encap{})
 	}
 }
 
@@ -178,13 +216,14 @@ func releasePort(r *engine.Run, port sb.PortBinding) {
 type rebind struct {
 	port     sb.PortBinding
 	from, to sb.Chassis
+	encap    sb.Encap
 	up       bool
 }
 
 func (w rebind) addTo(t *ovsdb.Transaction, _ int64) {
 	table, c := sb.PortBindingTable.Table, &sb.PortBindingColumns
 	t.Verify(table, w.port.UUID(), c.Chassis.To(w.from))
-	t.Update(table, w.port.UUID(), c.Chassis.To(w.to), c.Up.To(w.up), c.Encap.To(sb.Encap{}))
+	t.Update(table, w.port.UUID(), c.Chassis.To(w.to), c.Up.To(w.up), c.Encap.To(w.encap))
 }
 
 // markInterface keeps ovn-installed, for which CMSs wait, and the mark that mayBind reads.
@@ -197,15 +236,17 @@ func markInterface(r *engine.Run, name string) {
 	g, _ := guests.Only(r, port)
 	holds := g.iface == name && isBoundHere(r, port)
 	up, _ := port.Up(r)
-	ready := holds && up || g.iface == name && port.Type(r) == typeLocalport
+	ready := holds && up || g.iface == name && (port.Type(r) == typeLocalport || isAdditionalHere(r, port))
 
 	// A restarted controller leaves the mark in place while it checks the flows.
 	if installed := ready && (i.Marks.Installed || installedGuests.Has(r, g)); installed != i.Marks.Installed {
 		localEdits.Add(r, vswitch.SetInstalled{Interface: i.UUID, Installed: installed})
 	}
 	switch mark := claimMark(r, i); {
+	case i.Marks.Claimed != "" && g.iface == name && additionalPorts.Has(r, port): // it may yet be promoted
+		localEdits.Add(r, vswitch.SetClaimed{Interface: i.UUID})
 	case i.Marks.Claimed == mark:
-	case holds:
+	case holds && isResident(r, port):
 		localEdits.Add(r, vswitch.SetClaimed{Interface: i.UUID, Claimed: mark})
 	case i.Marks.Claimed != "":
 		localEdits.Add(r, vswitch.SetClaimed{Interface: i.UUID})

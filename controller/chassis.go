@@ -2,7 +2,9 @@ package controller
 
 import (
 	"net/netip"
+	"slices"
 	"strconv"
+	"strings"
 
 	"ovngo/controller/internal/vswitch"
 	"ovngo/internal/engine"
@@ -41,8 +43,9 @@ func formerName(r *engine.Run) string {
 // An identity is what a chassis says about itself.
 type identity struct {
 	name, hostname string
-	address        netip.Addr
-	checksum       bool
+	zones          string // separated by commas
+
+	checksum, monitorAll bool
 
 	datapathType, interfaceTypes, cmsOptions string
 	bridgeMappings, macMappings              string
@@ -61,57 +64,48 @@ func (id identity) otherConfig() map[string]string {
 		"is-interconn":          "false",
 		"datapath-type":         id.datapathType,
 		"iface-types":           id.interfaceTypes,
+		keyMonitorAll:           strconv.FormatBool(id.monitorAll),
 		keyCMSOptions:           id.cmsOptions,
 		keyBridgeMappings:       id.bridgeMappings,
 		keyMACMappings:          id.macMappings,
 	}
 }
 
-func ownIdentity(r *engine.Run) (identity, bool) {
-	address, hasAddress := encapAddress(r)
-	id := identity{
-		name: setting(r, keySystemID), hostname: hostname(r), address: address, checksum: encapChecksum(r),
+func ownIdentity(r *engine.Run) identity {
+	return identity{
+		name: setting(r, keySystemID), hostname: hostname(r), zones: strings.Join(ownZones.Get(r, only{}), ","),
+		checksum: boolSetting(r, keyEncapCsum, true), monitorAll: boolSetting(r, keyMonitorAll, false),
 		datapathType: bridge.get(r).DatapathType, interfaceTypes: system.get(r).InterfaceTypes,
 		cmsOptions: setting(r, keyCMSOptions), bridgeMappings: setting(r, keyBridgeMappings), macMappings: setting(r, keyMACMappings),
 	}
-	return id, usesGeneve(r) && hasAddress && id.name != ""
 }
 
 // registerChassis keeps this host's rows in Chassis, Encap and Chassis_Private.
 func registerChassis(r *engine.Run, _ only) {
-	id, ok := ownIdentity(r)
-	if !ok {
-		return
-	}
-	w := register{identity: id, chassis: thisChassis(r)}
-	w.private, _ = privateByName.Only(r, id.name)
-	encap, owner := encapAt(r, id.address)
-	switch {
-	case owner.IsZero():
-	case owner == w.chassis:
-		if encap.ChassisName(r) == id.name { // access control lets no chassis change that column
-			w.encap = encap
+	w := register{identity: ownIdentity(r), chassis: thisChassis(r)}
+	w.private, _ = privateByName.Only(r, w.name)
+	addresses := ownAddresses.Get(r, only{})
+	for _, kind := range ownTypes.Get(r, only{}) {
+		for _, address := range addresses {
+			if !w.offer(r, kind, address) {
+				return
+			}
 		}
-	case owner.Name(r) == formerName(r):
-		w.former = owner
-		w.formerPrivate, _ = privateByName.Only(r, owner.Name(r))
-	default:
-		reportSetting(r, "chassis %q already has the tunnel address %s: change %s, or remove that chassis with ovn-sbctl chassis-del",
-			owner.Name(r), id.address, keyEncapIP)
-		return
 	}
-	if !w.isDone(r) {
+	switch {
+	case w.name == "" || w.count == 0:
+	case !w.isDone(r):
 		sbWrites.Add(r, w)
-		return
+	default:
+		setBridgeID(r, vswitch.SetBridgeID{Key: keyChassis, Value: w.name})
 	}
-	setBridgeID(r, vswitch.SetBridgeID{Key: keyChassis, Value: id.name})
 }
 
-// encapAt returns the Geneve encapsulation at an address, of which there is at
-// most one, and its chassis.
-func encapAt(r *engine.Run, address netip.Addr) (sb.Encap, sb.Chassis) {
+// encapAt returns the encapsulation of a type at an address, of which there is
+// at most one, and its chassis.
+func encapAt(r *engine.Run, kind encapsulation, address netip.Addr) (sb.Encap, sb.Chassis) {
 	for encap := range encapsByIP.All(r, address.String()) {
-		if encap.Type(r) == geneve {
+		if encap.Type(r) == string(kind) {
 			owner, _ := encapOwners.Only(r, encap)
 			return encap, owner
 		}
@@ -124,16 +118,50 @@ type register struct {
 	identity
 	chassis sb.Chassis
 	private sb.ChassisPrivate
-	encap   sb.Encap
+	encaps  [len(encapsulations) * maxEncapAddresses]ownEncap
+	count   int // of those
 
-	// The rows of this host under its last name, if they hold the address.
+	// The rows of this host under its last name, if they hold one of the addresses.
 	former        sb.Chassis
 	formerPrivate sb.ChassisPrivate
 }
 
-func (w register) isDone(r *engine.Run) bool {
-	if w.chassis.IsZero() || w.private.IsZero() || w.encap.IsZero() {
+type ownEncap struct {
+	kind    encapsulation
+	address netip.Addr
+	row     sb.Encap
+}
+
+// offer adds an encapsulation, unless another chassis has it.
+func (w *register) offer(r *engine.Run, kind encapsulation, address netip.Addr) bool {
+	own := ownEncap{kind: kind, address: address}
+	switch encap, owner := encapAt(r, kind, address); {
+	case owner.IsZero():
+	case owner == w.chassis:
+		if encap.ChassisName(r) == w.name { // access control lets no chassis change that column
+			own.row = encap
+		}
+	case owner.Name(r) == formerName(r):
+		w.former = owner
+		w.formerPrivate, _ = privateByName.Only(r, owner.Name(r))
+	default:
+		reportSetting(r, "chassis %q already has the tunnel address %s: change %s, or remove that chassis with ovn-sbctl chassis-del",
+			owner.Name(r), address, keyEncapIP)
 		return false
+	}
+	w.encaps[w.count] = own
+	w.count++
+	return true
+}
+
+func (w register) isDone(r *engine.Run) bool {
+	if w.chassis.IsZero() || w.private.IsZero() {
+		return false
+	}
+	for _, own := range w.encaps[:w.count] {
+		if own.row.IsZero() || own.row.Options(r).Get("csum") != strconv.FormatBool(w.checksum) {
+			return false
+		}
 	}
 	stored := w.chassis.OtherConfig(r)
 	for key, value := range w.otherConfig() {
@@ -141,8 +169,8 @@ func (w register) isDone(r *engine.Run) bool {
 			return false
 		}
 	}
-	return w.chassis.Hostname(r) == w.hostname && w.chassis.Encaps(r).Len() == 1 && w.private.Chassis(r) == w.chassis &&
-		w.encap.Options(r).Get("csum") == strconv.FormatBool(w.checksum)
+	return w.chassis.Hostname(r) == w.hostname && w.chassis.Encaps(r).Len() == w.count && w.private.Chassis(r) == w.chassis &&
+		slices.Equal(w.chassis.TransportZones(r).Slice(), splitList(w.zones))
 }
 
 func (w register) addTo(t *ovsdb.Transaction, _ int64) {
@@ -150,20 +178,14 @@ func (w register) addTo(t *ovsdb.Transaction, _ int64) {
 		t.Delete(sb.ChassisTable.Table, w.former.UUID())
 		t.Delete(sb.ChassisPrivateTable.Table, w.formerPrivate.UUID())
 	}
-	e, c, p := &sb.EncapColumns, &sb.ChassisColumns, &sb.ChassisPrivateColumns
-
-	checksum := e.Options.To(map[string]string{"csum": strconv.FormatBool(w.checksum)})
-	if w.encap.IsZero() {
-		w.encap = insert(t, sb.EncapTable, e.Type.To(geneve), e.IP.To(w.address.String()), e.ChassisName.To(w.name), checksum)
-	} else {
-		setKeys(t, w.encap.UUID(), checksum)
-	}
+	c, p := &sb.ChassisColumns, &sb.ChassisPrivateColumns
 
 	config := c.OtherConfig.To(w.otherConfig())
+	values := []ovsdb.Value{c.Hostname.To(w.hostname), c.Encaps.To(w.addEncaps(t)...), c.TransportZones.To(splitList(w.zones)...)}
 	if w.chassis.IsZero() {
-		w.chassis = insert(t, sb.ChassisTable, c.Name.To(w.name), c.Hostname.To(w.hostname), c.Encaps.To(w.encap), config)
+		w.chassis = insert(t, sb.ChassisTable, append(values, c.Name.To(w.name), config)...)
 	} else {
-		t.Update(sb.ChassisTable.Table, w.chassis.UUID(), c.Hostname.To(w.hostname), c.Encaps.To(w.encap))
+		t.Update(sb.ChassisTable.Table, w.chassis.UUID(), values...)
 		setKeys(t, w.chassis.UUID(), config)
 	}
 
@@ -172,6 +194,20 @@ func (w register) addTo(t *ovsdb.Transaction, _ int64) {
 	} else {
 		t.Update(sb.ChassisPrivateTable.Table, w.private.UUID(), p.Chassis.To(w.chassis))
 	}
+}
+
+func (w register) addEncaps(t *ovsdb.Transaction) (rows []sb.Encap) {
+	e := &sb.EncapColumns
+	checksum := e.Options.To(map[string]string{"csum": strconv.FormatBool(w.checksum)})
+	for _, own := range w.encaps[:w.count] {
+		if own.row.IsZero() {
+			own.row = insert(t, sb.EncapTable, e.Type.To(string(own.kind)), e.IP.To(own.address.String()), e.ChassisName.To(w.name), checksum)
+		} else {
+			setKeys(t, own.row.UUID(), checksum)
+		}
+		rows = append(rows, own.row)
+	}
+	return rows
 }
 
 func insert[R ovsdb.RowID](t *ovsdb.Transaction, table ovsdb.TableOf[R], values ...ovsdb.Value) R {

@@ -7,7 +7,6 @@ import (
 
 	"ovngo/controller/internal/vswitch"
 	"ovngo/internal/engine"
-	"ovngo/openflow"
 	"ovngo/schema/sb"
 )
 
@@ -19,7 +18,7 @@ var (
 
 	rankings      = engine.NewMemoFunc(program, rankMembers, slices.Equal)
 	elected       = engine.NewMemo(program, isElected)
-	activeOutputs = engine.NewMemo(program, outputToActive)
+	memberTunnels = engine.NewMemoFunc(program, listMemberTunnels, slices.Equal)
 )
 
 // standInPrefix heads the keys of the bridge's external_ids that list the ports
@@ -79,18 +78,11 @@ func hostFailoverPort(r *engine.Run, port sb.PortBinding) {
 	}
 }
 
-// outputToActive leaves the choice to Open vSwitch, which follows BFD without the controller.
-func outputToActive(r *engine.Run, group sb.HAChassisGroup) openflow.Actions {
-	var tunnels []openflow.Port
+func listMemberTunnels(r *engine.Run, group sb.HAChassisGroup) (ranked []tunnel) {
 	for _, chassis := range rankings.Get(r, group) {
-		if ofport := tunnelPorts.Get(r, chassis); ofport != 0 {
-			tunnels = append(tunnels, ofport)
-		}
+		ranked = append(ranked, tunnelsTo(r, chassis)...)
 	}
-	if tunnels == nil {
-		return openflow.Actions{}
-	}
-	return openflow.Bundle(openflow.BundleSpec{Algorithm: openflow.BundleActiveBackup, Fields: openflow.HashEthSrc, Members: tunnels})
+	return ranked
 }
 
 // preferredTo returns the chassis that would have a port before this one, if this one hosts it.

@@ -29,7 +29,7 @@ func (f *flood) serve(kind receiverKind) openflow.Actions {
 			continue
 		}
 		call := resubmitToLocalOutput
-		if kind != tunnelReceivers {
+		if kind < tunnelReceivers {
 			if f.room -= s.atMost; f.room < 0 {
 				call = newPass.Get(f.run, only{})
 			}

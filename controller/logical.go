@@ -232,7 +232,7 @@ func (x *resolver) TunnelTo(name string) (openflow.Port, bool) {
 	if !ok {
 		return 0, false
 	}
-	ofport := tunnelPorts.Get(x.run, chassis)
+	ofport := tunnels.Get(x.run, farEnd{chassis: chassis}).ofport
 	return ofport, ofport != 0
 }
 

@@ -32,6 +32,7 @@ var (
 
 func init() {
 	system.each(monitorChassis)
+	system.each(readMonitorAll)
 	localDatapaths.Each(monitorDatapath)
 	soughtPorts.Each(monitorPort)
 }
@@ -60,6 +61,10 @@ func monitorOwnPorts(r *engine.Run) {
 	c, table := &sb.PortBindingColumns, sb.PortBindingTable.Table
 	if me := thisChassis(r); !me.IsZero() {
 		monitor(r, c.Chassis.To(me))
+		monitor(r, c.RequestedChassis.To(me))
+		for _, member := range []ovsdb.Value{c.AdditionalChassis.To(me), c.RequestedAdditionalChassis.To(me)} {
+			conditions.Add(r, table, ovsdb.Includes(member.Column, member.Datum))
+		}
 	}
 	for _, key := range []string{optionL2Chassis, optionL3Chassis} {
 		pair := c.Options.To(map[string]string{key: setting(r, keySystemID)})
@@ -89,9 +94,23 @@ func monitorPort(r *engine.Run, name string) {
 	}
 }
 
+// monitorsAll is ovn-monitor-all, which spares the server the conditions.
+var monitorsAll = engine.NewSet[only](program, "monitor all")
+
+func readMonitorAll(r *engine.Run, _ only) {
+	if boolSetting(r, keyMonitorAll, false) {
+		monitorsAll.Add(r, only{})
+	}
+}
+
+// isFollowedWhole never holds for Chassis_Private, where every chassis writes at each nb_cfg.
+func isFollowedWhole(r *engine.Run, table *ovsdb.Table) bool {
+	return !slices.Contains(conditionalTables, table) || monitorsAll.Has(r, only{}) && table != sb.ChassisPrivateTable.Table
+}
+
 // where returns a table's conditions as a subscription takes them.
 func where(r *engine.Run, table *ovsdb.Table) []ovsdb.Condition {
-	if !slices.Contains(conditionalTables, table) {
+	if isFollowedWhole(r, table) {
 		return nil
 	}
 	return slices.AppendSeq([]ovsdb.Condition{}, conditions.All(r, table))

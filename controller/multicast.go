@@ -2,6 +2,7 @@ package controller
 
 import (
 	"cmp"
+	"slices"
 
 	"ovngo/controller/internal/layout"
 	"ovngo/internal/engine"
@@ -36,10 +37,14 @@ type receiverKind uint32
 
 const (
 	patchReceivers receiverKind = iota + 1
-	tunnelReceivers
 	guestReceivers
 	localportReceivers
+	tunnelReceivers // and up: a kind for each of encapsulations
 )
+
+func receiversBy(e encapsulation) receiverKind {
+	return tunnelReceivers + receiverKind(slices.Index(encapsulations[:], e))
+}
 
 // sliceBits gives a slice 32 consecutive tunnel keys or OpenFlow ports.
 const sliceBits = 5
@@ -84,12 +89,13 @@ func placeMember(r *engine.Run, group sb.MulticastGroup, port sb.PortBinding) {
 	add := func(kind receiverKind, to receiver) {
 		receivers.Add(r, groupSlice{group, kind, to.number >> sliceBits}, to)
 	}
-	switch chassis, isRemote := remoteChassis(r, port); {
-	case isRemote:
+	for _, end := range otherLocations(r, port) {
 		// On a bridged switch the physical network does the flooding.
-		if ofport := tunnelPorts.Get(r, chassis); ofport != 0 && bridgedBy.Get(r, row).IsZero() {
-			add(tunnelReceivers, receiver{number: uint32(ofport)})
+		if t := tunnels.Get(r, farEnd{chassis: end.chassis}); t.ofport != 0 && bridgedBy.Get(r, row).IsZero() {
+			add(receiversBy(t.encapsulation), receiver{number: uint32(t.ofport)})
 		}
+	}
+	switch {
 	case isPatch(r, port):
 		add(patchReceivers, receiver{number: keyOf(r, port)})
 	case port.Type(r) == typeLocalport && attachments.Any(r, port):
@@ -111,7 +117,7 @@ func serveSlice(r *engine.Run, s groupSlice) {
 	var copies []openflow.Actions
 	all := receivers.Sorted(r, s, func(a, b receiver) int { return cmp.Compare(a.number, b.number) })
 	for _, to := range all {
-		if s.kind == tunnelReceivers {
+		if s.kind >= tunnelReceivers {
 			copies = append(copies, openflow.Output(openflow.Port(to.number)))
 			continue
 		}
@@ -137,17 +143,20 @@ func serveGroup(r *engine.Run, group sb.MulticastGroup) {
 	flood := flood{run: r, key: key, room: receiversPerPass}
 	flood.slices = slicesOfGroup.Sorted(r, group, func(a, b sizedSlice) int { return cmp.Compare(a.index, b.index) })
 	everywhere := flood.serve(patchReceivers).Then(flood.serve(localportReceivers))
-	tunnels, local := flood.serve(tunnelReceivers), flood.serve(guestReceivers)
+	var remote openflow.Actions
+	for _, e := range encapsulations {
+		if outputs := flood.serve(receiversBy(e)); !outputs.IsZero() && fitsTunnel(r, d, key, e) {
+			remote = remote.Then(e.wrap(d, key), outputs)
+		}
+	}
+	local := flood.serve(guestReceivers)
 
 	var onward openflow.Actions
 	if !local.IsZero() {
 		f.add(layout.TableLocalOutput, 100, d.towards(key), datapathZones(r, d).Then(local))
 		onward = openflow.Resubmit(layout.TableLocalOutput)
 	}
-	if !tunnels.IsZero() {
-		onward = openflow.Concat(encapsulate(d, key), tunnels, onward)
-	}
-	if !everywhere.IsZero() || !tunnels.IsZero() {
-		f.add(layout.TableRemoteOutput, 100, d.towards(key), everywhere.Then(onward))
+	if !everywhere.IsZero() || !remote.IsZero() {
+		f.add(layout.TableRemoteOutput, 100, d.towards(key), everywhere.Then(remote, onward))
 	}
 }

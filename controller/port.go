@@ -2,7 +2,6 @@ package controller
 
 import (
 	"fmt"
-	"strings"
 
 	"ovngo/controller/internal/compile"
 	"ovngo/controller/internal/layout"
@@ -96,7 +95,7 @@ func isResident(r *engine.Run, port sb.PortBinding) bool {
 	case typeVirtual:
 		return isBoundHere(r, port)
 	}
-	return hosted.Any(r, port)
+	return hosted.Any(r, port) && !additionalPorts.Has(r, port)
 }
 
 // isBoundHere reports whether the Southbound database places a port on this chassis.
@@ -105,10 +104,10 @@ func isBoundHere(r *engine.Run, port sb.PortBinding) bool {
 	return !chassis.IsZero() && chassis == thisChassis(r)
 }
 
-// remoteChassis returns the other chassis that a port is bound to.
+// remoteChassis returns a port's main chassis, if that is another.
 func remoteChassis(r *engine.Run, port sb.PortBinding) (sb.Chassis, bool) {
 	chassis := port.Chassis(r)
-	return chassis, !chassis.IsZero() && chassis != thisChassis(r) && !isPresent(r, port)
+	return chassis, !chassis.IsZero() && chassis != thisChassis(r) && (!isPresent(r, port) || additionalPorts.Has(r, port))
 }
 
 func reportPort(r *engine.Run, port sb.PortBinding, column *ovsdb.Column, format string, args ...any) {
@@ -155,8 +154,5 @@ func checkGuest(r *engine.Run, port sb.PortBinding, _ guest) {
 		if options.Get(key) != "" {
 			reportPort(r, port, c.Options.Column, "%s is not implemented", key)
 		}
-	}
-	if strings.Contains(options.Get("requested-chassis"), ",") {
-		reportPort(r, port, c.Options.Column, "binding to several chassis is not implemented; only the first of requested-chassis counts")
 	}
 }

@@ -1,6 +1,8 @@
 package controller
 
 import (
+	"slices"
+
 	"ovngo/controller/internal/layout"
 	"ovngo/internal/engine"
 	"ovngo/openflow"
@@ -12,19 +14,23 @@ func init() { portRows.Each(reachRemotePort) }
 // reachRemotePort sends on the packets for a port that this chassis cannot deliver to.
 func reachRemotePort(r *engine.Run, port sb.PortBinding) {
 	d, ok := activeDatapath(r, port.Datapath(r))
-	if !ok || !isElsewhere(r, port) {
+	if !ok {
 		return
 	}
-	f, key := flowsOf(r, port), keyOf(r, port)
+	if isShared(r, port) {
+		reachEveryLocation(r, d, port)
+		return
+	}
+	if !isElsewhere(r, port) {
+		return
+	}
 	switch localnet := bridgedBy.Get(r, d.row); {
 	case !localnet.IsZero():
-		f.add(layout.TableLocalOutput, 100, d.towards(key), set(layout.OutPort, keyOf(r, localnet)).Then(resubmitToLocalOutput))
+		flowsOf(r, port).add(layout.TableLocalOutput, 100, d.towards(keyOf(r, port)), set(layout.OutPort, keyOf(r, localnet)).Then(resubmitToLocalOutput))
 	case port.Type(r) == typeRedirect && port.Options(r).Get("redirect-type") == "bridged":
 		redirectByLocalnet(r, d, port)
 	default:
-		if output := tunnelOutput(r, port); !output.IsZero() {
-			f.add(layout.TableRemoteOutput, 100, d.towards(key), encapsulate(d, key).Then(output))
-		}
+		reachByTunnel(r, d, port)
 	}
 }
 
@@ -48,18 +54,60 @@ func remoteGatewayBeyond(r *engine.Run, port sb.PortBinding) (sb.PortBinding, bo
 	return peer, ok && !isPatch(r, peer) && !isLocalL3Gateway(r, peer)
 }
 
-// tunnelOutput sends a packet to the chassis that has a port, if there is a way.
-func tunnelOutput(r *engine.Run, port sb.PortBinding) openflow.Actions {
+// reachByTunnel sends a port's packets to the chassis that has it, if there is a way.
+func reachByTunnel(r *engine.Run, d datapath, port sb.PortBinding) {
+	bound := port
 	if isPatch(r, port) {
-		port, _ = remoteGatewayBeyond(r, port)
+		bound, _ = remoteGatewayBeyond(r, port)
 	}
-	if group := port.HAChassisGroup(r); !group.IsZero() && len(rankings.Get(r, group)) > 1 {
-		return activeOutputs.Get(r, group)
+	var output openflow.Actions
+	if group := bound.HAChassisGroup(r); !group.IsZero() && len(rankings.Get(r, group)) > 1 {
+		output = outputToActive(r, d, port, memberTunnels.Get(r, group))
+	} else if chassis, ok := remoteChassis(r, bound); ok {
+		output = outputByTunnel(r, d, port, tunnels.Get(r, farEnd{chassis, bound.Encap(r)}))
 	}
-	if chassis, ok := remoteChassis(r, port); ok {
-		if ofport := tunnelPorts.Get(r, chassis); ofport != 0 {
-			return openflow.Output(ofport)
-		}
+	if !output.IsZero() {
+		flowsOf(r, port).add(layout.TableRemoteOutput, 100, d.towards(keyOf(r, port)), output)
 	}
-	return openflow.Actions{}
+}
+
+// outputByTunnel returns nothing for a tunnel that is zero, or too narrow for the port's keys.
+func outputByTunnel(r *engine.Run, d datapath, port sb.PortBinding, t tunnel) openflow.Actions {
+	if t.ofport == 0 || !fitsTunnel(r, d, keyOf(r, port), t.encapsulation) {
+		return openflow.Actions{}
+	}
+	return t.wrap(d, keyOf(r, port)).Then(openflow.Output(t.ofport))
+}
+
+// fitsTunnel reports keys that would be cut short, and so lead into another network.
+func fitsTunnel(r *engine.Run, d datapath, outPort uint32, e encapsulation) bool {
+	fits := e.carries(d, outPort)
+	if !fits {
+		problems.Report(r, sb.DatapathBindingColumns.TunnelKey.Column, d.row.UUID(),
+			"packets of datapath %d are kept from VXLAN tunnels, which carry datapath keys up to %d and port keys up to %d", d.key, maxVXLANDatapath, maxVXLANPort)
+	}
+	return fits
+}
+
+// outputToActive leaves the choice among an HA group's tunnels to Open vSwitch,
+// which follows BFD without the controller.
+func outputToActive(r *engine.Run, d datapath, port sb.PortBinding, members []tunnel) openflow.Actions {
+	if members == nil {
+		return openflow.Actions{}
+	}
+	key, first := keyOf(r, port), members[0].encapsulation
+	choice := openflow.BundleSpec{Algorithm: openflow.BundleActiveBackup, Fields: openflow.HashEthSrc}
+	for _, t := range members {
+		choice.Members = append(choice.Members, t.ofport)
+	}
+	if !slices.ContainsFunc(members, func(t tunnel) bool { return t.encapsulation != first }) && first.carries(d, key) {
+		return first.wrap(d, key).Then(openflow.Bundle(choice))
+	}
+	// The header depends on the choice, so a second lookup follows it.
+	const tunnelChosen = 1 << 31
+	chosen := openflow.Reg(0)
+	for _, t := range members {
+		flowsOf(r, port).add(layout.TableRemoteOutput, 100, d.towards(tunnelChosen|key).WithUint(chosen, uint64(t.ofport)), outputByTunnel(r, d, port, t))
+	}
+	return openflow.Clone(openflow.BundleLoad(choice, chosen.All()), set(layout.OutPort, tunnelChosen|key), openflow.Resubmit(layout.TableRemoteOutput))
 }

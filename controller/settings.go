@@ -14,9 +14,7 @@ const (
 	keySystemID     = "system-id"
 	keyHostname     = "hostname"
 	keyRemote       = "ovn-remote"
-	keyEncapType    = "ovn-encap-type"
-	keyEncapIP      = "ovn-encap-ip"
-	keyEncapCsum    = "ovn-encap-csum"
+	keyMonitorAll   = "ovn-monitor-all"
 	keyDatapathType = "ovn-bridge-datapath-type"
 	keyCMSOptions   = "ovn-cms-options"
 
@@ -28,18 +26,13 @@ const (
 // effect here, each with the value that asks for none.
 var unimplementedSettings = map[string]string{
 	"ovn-enable-lflow-cache":          "",
-	"ovn-encap-df_default":            "",
-	"ovn-encap-tos":                   "none",
 	"ovn-is-interconn":                "false",
 	"ovn-limit-lflow-cache":           "",
 	"ovn-match-northd-version":        "false",
 	"ovn-memlimit-lflow-cache-kb":     "",
-	"ovn-monitor-all":                 "false",
 	"ovn-ofctrl-wait-before-clear":    "0",
 	"ovn-openflow-probe-interval":     "0",
 	"ovn-remote-probe-interval":       "",
-	"ovn-set-local-ip":                "false",
-	"ovn-transport-zones":             "",
 	"ovn-trim-limit-lflow-cache":      "",
 	"ovn-trim-timeout-ms":             "",
 	"ovn-trim-wmark-perc-lflow-cache": "",
@@ -91,47 +84,26 @@ func checkRemote(r *engine.Run, _ only) {
 
 func hostname(r *engine.Run) string { return cmp.Or(setting(r, keyHostname), thisHost.get(r).name) }
 
-// usesGeneve reports whether ovn-encap-type allows the one encapsulation that is implemented.
-func usesGeneve(r *engine.Run) (ok bool) {
-	for name := range strings.SplitSeq(cmp.Or(setting(r, keyEncapType), geneve), ",") {
-		if name = strings.TrimSpace(name); name == geneve {
-			ok = true
-		} else {
-			reportSetting(r, "%s %q is not implemented: use %s", keyEncapType, name, geneve)
+func boolSetting(r *engine.Run, key string, unset bool) bool {
+	switch text := setting(r, key); {
+	case strings.EqualFold(text, "true"):
+		return true
+	case strings.EqualFold(text, "false"):
+		return false
+	case text != "":
+		reportSetting(r, "%s=%q is neither true nor false, and counts as %t", key, text, unset)
+	}
+	return unset
+}
+
+// splitList returns the entries between commas that are not blank.
+func splitList(text string) (entries []string) {
+	for entry := range strings.SplitSeq(text, ",") {
+		if entry = strings.TrimSpace(entry); entry != "" {
+			entries = append(entries, entry)
 		}
 	}
-	return ok
-}
-
-// encapAddress returns the address at which other chassis reach this one. Only
-// the chassis that holds the Southbound database may leave it unsaid, since it
-// may well be the only one.
-func encapAddress(r *engine.Run) (netip.Addr, bool) {
-	text := setting(r, keyEncapIP)
-	if h := thisHost.get(r); text == "" && h.hasSouthbound {
-		return h.address, true
-	}
-	if text == "" {
-		reportSetting(r, "%s is not set: give this host's tunnel address there, or with --encap-ip", keyEncapIP)
-		return netip.Addr{}, false
-	}
-	first, rest, _ := strings.Cut(text, ",")
-	if rest != "" {
-		reportSetting(r, "%s=%q: only the first address is used", keyEncapIP, text)
-	}
-	address, ok := parseAddress(strings.TrimSpace(first))
-	if !ok {
-		reportSetting(r, "%s=%q is not an IP address", keyEncapIP, text)
-	}
-	return address, ok
-}
-
-func encapChecksum(r *engine.Run) bool {
-	text := setting(r, keyEncapCsum)
-	if text != "" && text != "true" && text != "false" {
-		reportSetting(r, "%s=%q is neither true nor false, and counts as true", keyEncapCsum, text)
-	}
-	return text != "false"
+	return entries
 }
 
 func parseAddress(text string) (netip.Addr, bool) {

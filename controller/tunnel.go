@@ -1,6 +1,8 @@
 package controller
 
 import (
+	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -12,69 +14,135 @@ import (
 	"ovngo/schema/sb"
 )
 
-const geneve = "geneve"
-
-// The Geneve format of ovn-architecture(7), "Tunnel Encapsulations".
+// A chassis has a tunnel to each address of each other chassis in its transport
+// zones. Packets come by any of them, and go by the default one unless their
+// port asks for another.
 var (
-	geneveOption   = openflow.TLV{Class: 0x0102, Type: 0x80, Index: 0}
-	geneveDatapath = openflow.TunID.Sub(0, 24)
-	genevePorts    = openflow.TunMetadata(int(geneveOption.Index))
-	geneveInPort   = genevePorts.Sub(16, 15)
-	geneveOutPort  = genevePorts.Sub(0, 16)
-)
-
-var (
-	wantedTunnels = engine.NewIndex[sb.Chassis, vswitch.Tunnel](program, "wanted tunnels")
-	wantedIDs     = engine.NewSet[string](program, "wanted tunnel ids")
+	wantedTunnels  = engine.NewIndex[sb.Chassis, vswitch.Tunnel](program, "wanted tunnels")
+	defaultTunnels = engine.NewIndex[sb.Chassis, vswitch.Tunnel](program, "default tunnels")
+	wantedIDs      = engine.NewSet[string](program, "wanted tunnel ids")
 	// tunnelsByID has the names of the tunnel interfaces that exist.
 	tunnelsByID = engine.NewIndex[string, string](program, "tunnels")
-	// tunnelPorts gives the port that leads to a chassis, or zero.
-	tunnelPorts = engine.NewMemo(program, findTunnelPort)
+	// tunnels gives the tunnel that leads to a place, or zero.
+	tunnels = engine.NewMemo(program, findTunnel)
 )
 
+// A farEnd is another chassis, and perhaps the one of its encapsulations to use.
+type farEnd struct {
+	chassis sb.Chassis
+	encap   sb.Encap
+}
+
+// A tunnel is one that Open vSwitch has set up.
+type tunnel struct {
+	encapsulation
+	ofport openflow.Port
+}
+
 func init() {
-	chassisRows.Each(wantTunnel)
+	chassisRows.Each(wantTunnels)
 	interfaces.Each(noteTunnel)
 	wantedTunnels.Each(keepTunnel)
 	wantedTunnels.Each(receiveFromTunnel)
 	tunnelsByID.Each(pruneTunnel)
+	otherInterfaces.Each(pruneStrandedTunnel)
 }
 
-func wantTunnel(r *engine.Run, chassis sb.Chassis) {
-	if name := setting(r, keySystemID); name == "" || name == chassis.Name(r) || !started.get(r) {
+func wantTunnels(r *engine.Run, chassis sb.Chassis) {
+	if name := setting(r, keySystemID); name == "" || name == chassis.Name(r) || !started.get(r) || !sharesZone(r, chassis) {
 		return
 	}
-	var chosen sb.Encap
-	for encap := range chassis.Encaps(r).All() {
-		if encap.Type(r) == geneve && (chosen.IsZero() || encap.IP(r) < chosen.IP(r)) {
-			chosen = encap
+	kind := chooseEncapsulation(r, chassis)
+	encaps := slices.DeleteFunc(chassis.Encaps(r).Slice(), func(e sb.Encap) bool { return e.Type(r) != string(kind) })
+	slices.SortFunc(encaps, func(a, b sb.Encap) int {
+		return cmp.Or(cmp.Compare(rankEncap(r, a), rankEncap(r, b)), strings.Compare(a.IP(r), b.IP(r)))
+	})
+	isFirst := true
+	for _, encap := range encaps {
+		t, ok := tunnelTo(r, chassis, encap)
+		if !ok {
+			continue
 		}
-	}
-	if chosen.IsZero() {
-		problems.Report(r, sb.ChassisColumns.Encaps.Column, chassis.UUID(),
-			"chassis %q is out of reach: it does not offer Geneve, and no other encapsulation is implemented", chassis.Name(r))
-		return
-	}
-	if t, ok := tunnelTo(r, chassis, chosen); ok {
 		wantedTunnels.Add(r, chassis, t)
 		wantedIDs.Add(r, t.ID)
+		if isFirst {
+			isFirst = false
+			defaultTunnels.Add(r, chassis, t)
+			checkFamily(r, chassis, encap)
+		}
+	}
+}
+
+// sharesZone counts all chassis that name no transport zone as being in one.
+func sharesZone(r *engine.Run, chassis sb.Chassis) bool {
+	own, theirs := ownZones.Get(r, only{}), chassis.TransportZones(r).Slice()
+	return len(own)+len(theirs) == 0 || slices.ContainsFunc(theirs, func(zone string) bool { return slices.Contains(own, zone) })
+}
+
+// chooseEncapsulation returns the best that both chassis offer, so that both
+// choose alike. Failing that it returns the other's best.
+func chooseEncapsulation(r *engine.Run, chassis sb.Chassis) encapsulation {
+	encaps, own := chassis.Encaps(r).Slice(), ownTypes.Get(r, only{})
+	isOffered := func(kind encapsulation) bool {
+		return slices.ContainsFunc(encaps, func(e sb.Encap) bool { return e.Type(r) == string(kind) })
+	}
+	if at := slices.IndexFunc(own, isOffered); at >= 0 {
+		return own[at]
+	}
+	best := encapsulations[max(slices.IndexFunc(encapsulations[:], isOffered), 0)]
+	// A VTEP gateway speaks VXLAN to every chassis, whatever that offers.
+	if own != nil && chassis.OtherConfig(r).Get("is-vtep") != "true" {
+		problems.Report(r, sb.ChassisColumns.Encaps.Column, chassis.UUID(),
+			"chassis %q is out of reach: it has no encapsulation in common with this one; add %s to %s here", chassis.Name(r), best, keyEncapType)
+	}
+	return best
+}
+
+// rankEncap is lowest for the address that should be a chassis's default.
+func rankEncap(r *engine.Run, encap sb.Encap) (rank int) {
+	if !sharesFamily(r, encap) {
+		rank += 2
+	}
+	if encap.Options(r).Get("is_default") != "true" {
+		rank++
+	}
+	return rank
+}
+
+func sharesFamily(r *engine.Run, encap sb.Encap) bool {
+	address, _ := parseAddress(encap.IP(r))
+	return len(sourcesFor(r, address)) > 0
+}
+
+func checkFamily(r *engine.Run, chassis sb.Chassis, encap sb.Encap) {
+	if ownAddresses.Get(r, only{}) != nil && !sharesFamily(r, encap) {
+		problems.Report(r, sb.EncapColumns.IP.Column, encap.UUID(),
+			"chassis %q is out of reach: %s has no address of the same family as %s", chassis.Name(r), keyEncapIP, encap.IP(r))
 	}
 }
 
 // tunnelTo configures a tunnel as the far end asks.
 func tunnelTo(r *engine.Run, chassis sb.Chassis, encap sb.Encap) (vswitch.Tunnel, bool) {
-	ip, options := encap.IP(r), encap.Options(r)
-	if _, ok := parseAddress(ip); !ok {
+	ip, options, defaults := encap.IP(r), encap.Options(r), tunnelDefaults.Get(r, only{})
+	remote, ok := parseAddress(ip)
+	if !ok {
 		problems.Report(r, sb.EncapColumns.IP.Column, encap.UUID(), "chassis %q is out of reach: %q is not an IP address", chassis.Name(r), ip)
 		return vswitch.Tunnel{}, false
 	}
-	t := vswitch.Tunnel{ID: chassis.Name(r) + "@" + ip, Type: geneve, RemoteIP: ip, Key: "flow", DstPort: options.Get("dst_port")}
+	t := defaults.Tunnel
+	t.ID, t.Type, t.RemoteIP, t.DstPort = chassis.Name(r)+"@"+ip, encap.Type(r), ip, options.Get("dst_port")
 	if checksum := options.Get("csum"); checksum == "true" || checksum == "false" {
 		t.Checksum = checksum
 	}
 	if n, err := strconv.ParseUint(t.DstPort, 10, 16); t.DstPort != "" && (err != nil || n == 0) {
-		problems.Report(r, sb.EncapColumns.Options.Column, encap.UUID(), "dst_port=%q is not a UDP port, so the default is used", t.DstPort)
+		problems.Report(r, sb.EncapColumns.Options.Column, encap.UUID(), "dst_port=%q is not a port number, so the default is used", t.DstPort)
 		t.DstPort = ""
+	}
+	if defaults.pinSource {
+		t.LocalIP = localIPFor(r, remote)
+	}
+	if defaults.encrypt {
+		t.RemoteName = chassis.Name(r)
 	}
 	return t, true
 }
@@ -106,9 +174,9 @@ func keepTunnel(r *engine.Run, chassis sb.Chassis, t vswitch.Tunnel) {
 	case i.Tunnel != t:
 		localEdits.Add(r, vswitch.ConfigureTunnel{Interface: i.UUID, Tunnel: t})
 	case i.OFPort < 0:
-		reportLocal(r, "Interface", "ofport", i.UUID, "tunnel %q to chassis %q does not work: %s", name, chassis.Name(r), failure(i))
+		reportLocal(r, "Interface", "ofport", i.UUID, "%s tunnel %q to chassis %q does not work: %s", t.Type, name, chassis.Name(r), failure(i))
 		return
-	case i.OFPort > 0:
+	case i.OFPort > 0 && system.get(r).Applied:
 		return
 	}
 	unfinished.Add(r, only{})
@@ -121,32 +189,49 @@ func pruneTunnel(r *engine.Run, id, name string) {
 	}
 }
 
-func findTunnelPort(r *engine.Run, chassis sb.Chassis) openflow.Port {
-	t, ok := wantedTunnels.Only(r, chassis)
-	if !ok {
-		return 0
+// pruneStrandedTunnel clears a former integration bridge: a datapath cannot have the same tunnel twice.
+func pruneStrandedTunnel(r *engine.Run, name string) {
+	if i, _ := otherInterfaces.Get(r, name); i.Tunnel.ID != "" && wantedIDs.Has(r, i.Tunnel.ID) {
+		if b, ok := otherBridges.Get(r, i.Bridge); ok {
+			localEdits.Add(r, vswitch.RemovePort{UUID: i.PortUUID, Bridge: b.UUID})
+		}
 	}
-	_, i, _ := tunnelWithID(r, t.ID)
-	return openflow.Port(max(i.OFPort, 0))
+}
+
+// madeTunnel returns zero until the interface exists and is of the wanted type.
+func madeTunnel(r *engine.Run, t vswitch.Tunnel) tunnel {
+	if _, i, _ := tunnelWithID(r, t.ID); i.OFPort > 0 && i.Tunnel.Type == t.Type {
+		return tunnel{encapsulation(t.Type), openflow.Port(i.OFPort)}
+	}
+	return tunnel{}
+}
+
+func findTunnel(r *engine.Run, to farEnd) tunnel {
+	if !to.encap.IsZero() {
+		for t := range wantedTunnels.All(r, to.chassis) {
+			if t.RemoteIP == to.encap.IP(r) {
+				return madeTunnel(r, t)
+			}
+		}
+	}
+	t, _ := defaultTunnels.Only(r, to.chassis)
+	return madeTunnel(r, t)
+}
+
+// tunnelsTo lists all the tunnels to a chassis, the default one first.
+func tunnelsTo(r *engine.Run, chassis sb.Chassis) []tunnel {
+	all := []tunnel{tunnels.Get(r, farEnd{chassis: chassis})}
+	for _, wanted := range wantedTunnels.Sorted(r, chassis, func(a, b vswitch.Tunnel) int { return strings.Compare(a.ID, b.ID) }) {
+		if t := madeTunnel(r, wanted); t != all[0] {
+			all = append(all, t)
+		}
+	}
+	return slices.DeleteFunc(all, func(t tunnel) bool { return t.ofport == 0 })
 }
 
 // receiveFromTunnel goes straight to local output: the sender has run the ingress pipeline.
-func receiveFromTunnel(r *engine.Run, chassis sb.Chassis, _ vswitch.Tunnel) {
-	if ofport := tunnelPorts.Get(r, chassis); ofport != 0 {
-		flowsOf(r, ovsdb.UUID{}).add(layout.TablePhysicalToLogical, 100, arrivingOn(ofport), decapsulate)
+func receiveFromTunnel(r *engine.Run, _ sb.Chassis, wanted vswitch.Tunnel) {
+	if t := madeTunnel(r, wanted); t.ofport != 0 {
+		flowsOf(r, ovsdb.UUID{}).add(layout.TablePhysicalToLogical, 100, arrivingOn(t.ofport), t.unwrap().Then(resubmitToLocalOutput))
 	}
-}
-
-var decapsulate = openflow.Concat(
-	openflow.Move(geneveDatapath, layout.Datapath.Sub(0, geneveDatapath.Bits)),
-	openflow.Move(geneveInPort, layout.InPort.Sub(0, geneveInPort.Bits)),
-	openflow.Move(geneveOutPort, layout.OutPort.Sub(0, geneveOutPort.Bits)),
-	openflow.Resubmit(layout.TableLocalOutput))
-
-// encapsulate prepares a packet for a port or multicast group of another chassis.
-func encapsulate(d datapath, outPort uint32) openflow.Actions {
-	return openflow.Concat(
-		openflow.Load(geneveDatapath, openflow.Uint(uint64(d.key))),
-		set(genevePorts, outPort),
-		openflow.Move(layout.InPort.Sub(0, geneveInPort.Bits), geneveInPort))
 }

@@ -73,6 +73,9 @@ func keepTunnelBFD(r *engine.Run, chassis sb.Chassis, t vswitch.Tunnel) {
 
 // isLive reports whether this chassis hears another by BFD.
 func isLive(r *engine.Run, chassis sb.Chassis) bool {
-	t, ok := wantedTunnels.Only(r, chassis)
-	return ok && liveTunnels.Has(r, only{}, t.ID)
+	heard := false
+	for t := range wantedTunnels.All(r, chassis) {
+		heard = liveTunnels.Has(r, only{}, t.ID) || heard
+	}
+	return heard
 }

@@ -17,6 +17,7 @@ type view struct {
 	// complete is true while the engine has every row that the rules ask for.
 	complete bool
 
+	all     bool                  // ovn-monitor-all, as the session has it
 	stale   map[*ovsdb.Table]only // tables whose conditions have changed
 	touched map[sb.DatapathBinding]only
 }
@@ -33,6 +34,7 @@ func (v *view) open(source ovsdb.Source) {
 	v.close()
 	v.engine.Settle()
 	v.session, v.isNew, v.stale = source.Open(subscription(v.engine.Peek())), true, nil
+	v.all = monitorsAll.Has(v.engine.Peek(), only{})
 }
 
 func (v *view) close() {
@@ -87,13 +89,7 @@ func (v *view) dropOtherRows(first []ovsdb.Change) {
 // its datapaths are loaded. advance reports whether it changed an input.
 func (v *view) advance() (changed bool) {
 	r := v.engine.Peek()
-	if v.session != nil {
-		for table := range v.stale {
-			v.session.SetConditions(table, where(r, table))
-			v.complete = false
-		}
-	}
-	v.stale = nil
+	v.updateConditions(r)
 	for row := range v.touched {
 		switch {
 		case !localDatapaths.Has(r, row):
@@ -111,4 +107,20 @@ func (v *view) advance() (changed bool) {
 		changed = true
 	}
 	return changed
+}
+
+func (v *view) updateConditions(r *engine.Run) {
+	all := monitorsAll.Has(r, only{})
+	if all != v.all {
+		for _, table := range conditionalTables {
+			put(&v.stale, table, only{})
+		}
+	}
+	for table := range v.stale {
+		if v.session != nil && (all != v.all || !isFollowedWhole(r, table)) {
+			v.session.SetConditions(table, where(r, table))
+			v.complete = false
+		}
+	}
+	v.all, v.stale = all, nil
 }

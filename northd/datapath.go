@@ -68,8 +68,9 @@ func claimRouterKey(r *engine.Run, rt nb.LogicalRouter) {
 func isEnabled(value, set bool) bool { return value || !set }
 
 func claimDatapathKey(r *engine.Run, q keyRequest) {
-	stored := datapathPairing.Row(r, reconcile.Key{Scope: q.row}).TunnelKey(r)
-	datapathKeys.Claim(r, q.row, engine.Claim[struct{}]{Wanted: q.key, Min: 1, Max: maxDatapathKey, Stored: int(stored)})
+	stored := int(datapathPairing.Row(r, reconcile.Key{Scope: q.row}).TunnelKey(r))
+	most := keeping(stored, keySpaceOf(r).datapaths, wideKeys.datapaths)
+	datapathKeys.Claim(r, q.row, engine.Claim[struct{}]{Wanted: q.key, Min: 1, Max: most, Stored: stored})
 }
 
 func placeDatapath(r *engine.Run, row ovsdb.UUID) datapath {
@@ -143,7 +144,8 @@ func routerOptionsForChassis(r *engine.Run, rt nb.LogicalRouter) map[string]stri
 }
 
 func reportNoDatapathKey(r *engine.Run, name *ovsdb.Column, row ovsdb.UUID) {
-	problems.Report(r, name, row, "all %d tunnel keys for switches and routers are in use", maxDatapathKey)
+	keys := keySpaceOf(r)
+	problems.Report(r, name, row, "all %d tunnel keys for switches and routers are in use%s", keys.datapaths, keys.because())
 }
 
 // bind writes the NB row's identity both where 23.03 and where 26.03 look for it.

@@ -50,7 +50,7 @@ func globalOptions(r *engine.Run) ovsdb.Value {
 			options = withSiteAddress(r, options, key)
 		}
 	}
-	options = withKey(options, "max_tunid", strconv.Itoa(maxDatapathKey))
+	options = withKey(options, "max_tunid", strconv.Itoa(keySpaceOf(r).datapaths))
 	return withKey(options, "northd_internal_version", internalVersion)
 }
 

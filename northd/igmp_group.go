@@ -1,7 +1,6 @@
 package northd
 
 import (
-	"math"
 	"net/netip"
 
 	"ovngo/internal/engine"
@@ -76,7 +75,7 @@ func (g ipGroup) row(r *engine.Run) sb.MulticastGroup {
 // claimKey limits a datapath's groups by the keys that it offers them. Those that have one keep it.
 func (g ipGroup) claimKey(r *engine.Run, keys engine.Allocator[ipGroup, datapath], limit int) {
 	keys.Claim(r, g, engine.Claim[datapath]{
-		Pool: g.on, Min: firstGroupKey, Max: min(firstGroupKey+limit-1, math.MaxUint16), Stored: int(g.row(r).TunnelKey(r)),
+		Pool: g.on, Min: firstGroupKey, Max: min(firstGroupKey+limit-1, keySpaceOf(r).groups), Stored: int(g.row(r).TunnelKey(r)),
 	})
 }
 

@@ -24,7 +24,8 @@ var (
 		portColumns.Type.Column, portColumns.Options.Column, portColumns.MAC.Column,
 		portColumns.PortSecurity.Column, portColumns.ExternalIDs.Column, portColumns.ParentPort.Column,
 		portColumns.Tag.Column, portColumns.MirrorRules.Column,
-		portColumns.HAChassisGroup.Column, portColumns.GatewayChassis.Column)
+		portColumns.HAChassisGroup.Column, portColumns.GatewayChassis.Column,
+		portColumns.RequestedChassis.Column, portColumns.RequestedAdditionalChassis.Column)
 	portPairing = reconcile.Pair(portBindings, storedPort)
 	portKeys    = engine.NewAllocator[string, sb.DatapathBinding](program, "port keys")
 )
@@ -46,10 +47,11 @@ func checkPortName(r *engine.Run, column *ovsdb.Column, row ovsdb.UUID, name str
 }
 
 func claimPortKey(r *engine.Run, d datapath, name string) {
-	claim := engine.Claim[sb.DatapathBinding]{Pool: d.binding, Wanted: portKeyRequest(r, name).key, Min: 1, Max: maxPortKey}
+	claim := engine.Claim[sb.DatapathBinding]{Pool: d.binding, Wanted: portKeyRequest(r, name).key, Min: 1}
 	if stored := bindingOf(r, name); stored.Datapath(r) == d.binding {
 		claim.Stored = int(stored.TunnelKey(r))
 	}
+	claim.Max = keeping(claim.Stored, keySpaceOf(r).ports, wideKeys.ports)
 	portKeys.Claim(r, name, claim)
 }
 
@@ -58,7 +60,8 @@ func claimPortKey(r *engine.Run, d datapath, name string) {
 func placePort(r *engine.Run, row ovsdb.UUID, nameColumn *ovsdb.Column) (port, bool) {
 	name := r.Read(nameColumn, row).First().Text()
 	if _, ok := portKeys.Get(r, name); !ok {
-		problems.Report(r, nameColumn, row, "port %q is left out: a switch or router can have only %d ports", name, maxPortKey)
+		keys := keySpaceOf(r)
+		problems.Report(r, nameColumn, row, "port %q is left out: a switch or router can have only %d ports%s", name, keys.ports, keys.because())
 		return port{}, false
 	}
 	return port{name, bindingOf(r, name)}, true

@@ -4,16 +4,49 @@ import (
 	"ovngo/internal/engine"
 	"ovngo/ovsdb"
 	"ovngo/schema/nb"
+	"ovngo/schema/sb"
 )
 
-const (
-	// maxDatapathKey leaves the top 65,535 of the 24-bit keys to interconnection, which requests them.
-	maxDatapathKey, maxRequestedKey = 1<<24 - 1<<16, 1<<24 - 1
-	// maxPortKey is what the 15 bits for the input port in a tunnel can hold.
-	maxPortKey = 1<<15 - 1
+const requestedKeyOption = "requested-tnl-key"
 
-	requestedKeyOption = "requested-tnl-key"
+// A keySpace has the highest keys that the tunnels can carry.
+type keySpace struct{ datapaths, requested, ports, groups int }
+
+var (
+	// wideKeys leaves the top 65,535 of the 24-bit datapath keys to interconnection, which requests them.
+	wideKeys = keySpace{datapaths: 1<<24 - 1<<16, requested: 1<<24 - 1, ports: 1<<15 - 1, groups: 1<<16 - 1}
+	// vxlanKeys is what fits into 24 bits together.
+	vxlanKeys = keySpace{datapaths: 1<<12 - 1, requested: 1<<12 - 1, ports: 1<<11 - 1, groups: 1<<15 + 1<<11 - 1}
+
+	encapsByType = engine.By(program, sb.EncapColumns.Type)
+	keySpaces    = engine.NewMemo(program, chooseKeySpace)
 )
+
+func keySpaceOf(r *engine.Run) keySpace { return keySpaces.Get(r, struct{}{}) }
+
+func chooseKeySpace(r *engine.Run, _ struct{}) keySpace {
+	if boolOption(r, nb.NBGlobalColumns.Options, northGlobal(r), "vxlan_mode", true) && encapsByType.Any(r, "vxlan") {
+		return vxlanKeys
+	}
+	return wideKeys
+}
+
+// because says why keys are scarce.
+func (k keySpace) because() string {
+	if k == vxlanKeys {
+		return " while a chassis offers VXLAN"
+	}
+	return ""
+}
+
+// keeping raises a limit to a key that was given out before VXLAN came. So one
+// chassis with that setting cannot renumber, or remove, what works among the others.
+func keeping(stored, limit, wideLimit int) int {
+	if stored > wideLimit {
+		return limit
+	}
+	return max(stored, limit)
+}
 
 // A keyRequest is the tunnel key that a row asks for, or zero.
 type keyRequest struct {
@@ -27,19 +60,19 @@ func requestIn[R ovsdb.RowID](r *engine.Run, column ovsdb.MapColumn[R, string, s
 }
 
 func switchKeyRequest(r *engine.Run, s nb.LogicalSwitch) keyRequest {
-	return requestIn(r, nb.LogicalSwitchColumns.OtherConfig, s, maxRequestedKey)
+	return requestIn(r, nb.LogicalSwitchColumns.OtherConfig, s, keySpaceOf(r).requested)
 }
 
 func routerKeyRequest(r *engine.Run, rt nb.LogicalRouter) keyRequest {
-	return requestIn(r, nb.LogicalRouterColumns.Options, rt, maxRequestedKey)
+	return requestIn(r, nb.LogicalRouterColumns.Options, rt, keySpaceOf(r).requested)
 }
 
 func portKeyRequest(r *engine.Run, name string) keyRequest {
 	if row, ok := switchPortsByName.Only(r, name); ok {
-		return requestIn(r, switchPortColumns.Options, row, maxPortKey)
+		return requestIn(r, switchPortColumns.Options, row, keySpaceOf(r).ports)
 	}
 	if row, ok := routerPortsByName.Only(r, name); ok {
-		return requestIn(r, routerPortColumns.Options, row, maxPortKey)
+		return requestIn(r, routerPortColumns.Options, row, keySpaceOf(r).ports)
 	}
 	return keyRequest{}
 }

@@ -52,6 +52,10 @@ func (e ConfigureBridge) addTo(t *transaction) {
 	bridge := row(t.bridge.UUID)
 	t.update(bridgeTable, bridge, ovsdb.Row{"fail_mode": "secure", "datapath_type": e.DatapathType})
 	t.mutate(bridgeTable, bridge, replace("other_config", map[string]string{"disable-in-band": "true"})...)
+	t.awaitSwitch()
+}
+
+func (t *transaction) awaitSwitch() {
 	t.mutate(systemTable, everyRow, ovsdb.Mutation{Column: "next_cfg", Mutator: ovsdb.MutateOperationAdd, Value: 1})
 }
 
@@ -113,7 +117,7 @@ func (e AddTunnel) addTo(t *transaction) {
 	t.mutate(bridgeTable, row(t.bridge.UUID), insert("ports", port))
 }
 
-// ConfigureTunnel changes a tunnel in place.
+// ConfigureTunnel changes a tunnel in place. System.Applied is false until ovs-vswitchd has acted on it.
 type ConfigureTunnel struct {
 	Interface string // its UUID
 	Tunnel    Tunnel
@@ -121,10 +125,14 @@ type ConfigureTunnel struct {
 
 func (e ConfigureTunnel) addTo(t *transaction) {
 	t.update(interfaceTable, row(e.Interface), e.Tunnel.columns())
+	t.awaitSwitch()
 }
 
 func (t Tunnel) columns() ovsdb.Row {
-	options := map[string]string{"remote_ip": t.RemoteIP, "key": t.Key, "csum": t.Checksum, "dst_port": t.DstPort}
+	options := map[string]string{}
+	for key, field := range t.options() {
+		options[key] = *field
+	}
 	return ovsdb.Row{"type": t.Type, "options": pairs(withoutEmpty(options))}
 }
 

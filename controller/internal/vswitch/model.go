@@ -116,7 +116,7 @@ func (row *interfaceRow) reduce(port *portRow, bridge string) Interface {
 	ids, b := row.ExternalIDs, row.BFD
 	i := Interface{
 		Bridge: bridge, UUID: row.UUID, PortUUID: port.UUID, OFPort: orZero(row.OFPort), Error: orZero(row.Error),
-		LogicalPort: ids[keyPort], Version: ids[keyPortVersion],
+		LogicalPort: ids[keyPort], Version: ids[keyPortVersion], EncapIP: ids[keyEncapIP],
 		Marks:    Marks{Installed: ids[keyInstalled] == "true", Claimed: ids[keyClaimed]},
 		BFD:      BFD{b["enable"] == "true", b["check_tnl_key"] == "true", b["min_rx"], b["decay_min_rx"], b["min_tx"], b["mult"]},
 		Patch:    row.patch(port),
@@ -127,10 +127,22 @@ func (row *interfaceRow) reduce(port *portRow, bridge string) Interface {
 		i.Egress, i.QoS, i.LinkSpeed = true, orZero(port.QoS), orZero(row.LinkSpeed)
 	}
 	i.BFDUp = i.BFD.Enabled && row.BFDStatus["state"] == "up"
-	if id, o := port.ExternalIDs[keyTunnel], row.Options; id != "" {
-		i.Tunnel = Tunnel{ID: id, Type: row.Type, RemoteIP: o["remote_ip"], Key: o["key"], Checksum: o["csum"], DstPort: o["dst_port"]}
+	if id := port.ExternalIDs[keyTunnel]; id != "" {
+		i.Tunnel = row.tunnel(id)
 	}
 	return i
+}
+
+func (row *interfaceRow) tunnel(id string) Tunnel {
+	// Later releases of the stock controller append %ADDRESS, their own end.
+	if at := strings.LastIndexAny(id, "@%"); at > 0 && id[at] == '%' {
+		id = id[:at]
+	}
+	t := Tunnel{ID: id, Type: row.Type}
+	for key, field := range t.options() {
+		*field = row.Options[key]
+	}
+	return t
 }
 
 func (row *interfaceRow) patch(port *portRow) (p Patch) {

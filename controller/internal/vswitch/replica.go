@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 )
 
 // A replica is the database as it was last published. A refresh follows changes
@@ -87,14 +88,27 @@ func (p *replica) readSystem(u *Update, rows rowSet, read reader) {
 	rows.add(systemTable, p.system.UUID)
 	for uuid := range rows[systemTable] {
 		if row, ok := read(systemTable, uuid).(*systemRow); ok {
-			settings := map[string]string{}
-			maps.Copy(settings, row.ExternalIDs)
-			maps.Copy(settings, p.overrides)
+			settings := p.settingsOf(row)
 			u.Settings = difference(p.settings, settings)
 			p.system, p.settings = row.reduce(), settings
 			return
 		}
 	}
+}
+
+// settingsOf prefers an override to KEY-CHASSIS, and that to KEY.
+func (p *replica) settingsOf(row *systemRow) map[string]string {
+	settings := map[string]string{}
+	maps.Copy(settings, row.ExternalIDs)
+	if name := cmp.Or(p.overrides[keySystemID], settings[keySystemID]); name != "" {
+		for key, value := range row.ExternalIDs {
+			if general, ok := strings.CutSuffix(key, "-"+name); ok && (strings.HasPrefix(general, "ovn-") || general == keyHostname) {
+				settings[general] = value
+			}
+		}
+	}
+	maps.Copy(settings, p.overrides)
+	return settings
 }
 
 // blameBridges looks above each row that has gone, so that a port that one

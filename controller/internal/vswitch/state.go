@@ -8,9 +8,12 @@ const DefaultBridge = "br-int"
 
 // The keys of external_ids that this package reads or writes.
 const (
+	keySystemID    = "system-id"
+	keyHostname    = "hostname"
 	keyBridge      = "ovn-bridge"
 	keyPort        = "iface-id"
 	keyPortVersion = "iface-id-ver"
+	keyEncapIP     = "encap-ip"
 	keyInstalled   = "ovn-installed"
 	keyInstalledAt = "ovn-installed-ts"
 	keyClaimed     = "ovngo-claimed"
@@ -48,6 +51,7 @@ type Interface struct {
 	Error    string
 
 	LogicalPort, Version string // iface-id and iface-id-ver
+	EncapIP              string // the address of this chassis to which others should send its packets
 	Marks                Marks
 
 	Tunnel Tunnel // zero unless the port is marked as a controller's tunnel
@@ -92,6 +96,18 @@ type Tunnel struct {
 	ID                               string // CHASSIS@ADDRESS
 	Type                             string
 	RemoteIP, Key, Checksum, DstPort string
+	LocalIP, TOS, DontFragment       string
+
+	RemoteName, IPsecEncapsulation, IPsecForceEncaps string // for ovs-monitor-ipsec
+}
+
+// options maps the keys of the interface's options to their fields.
+func (t *Tunnel) options() map[string]*string {
+	return map[string]*string{
+		"remote_ip": &t.RemoteIP, "key": &t.Key, "csum": &t.Checksum, "dst_port": &t.DstPort,
+		"local_ip": &t.LocalIP, "tos": &t.TOS, "df_default": &t.DontFragment,
+		"remote_name": &t.RemoteName, "ipsec_encapsulation": &t.IPsecEncapsulation, "ipsec_forceencaps": &t.IPsecForceEncaps,
+	}
 }
 
 // An Update is the state of the database, with its maps given as differences
