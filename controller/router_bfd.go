@@ -2,13 +2,13 @@ package controller
 
 import (
 	"math"
-	"net"
 	"net/netip"
 	"slices"
 	"strings"
 	"time"
 
 	"ovngo/controller/internal/bfd"
+	"ovngo/controller/internal/ether"
 	"ovngo/controller/internal/packet"
 	"ovngo/internal/engine"
 	"ovngo/ovsdb"
@@ -94,11 +94,9 @@ func bfdInterval(r *engine.Run, column ovsdb.ScalarColumn[sb.BFD, int64], row sb
 // peer's subnet, or else its first. The link-local one comes last.
 func bfdSource(addresses []string, peer netip.Addr) (mac [6]byte, source netip.Addr, ok bool) {
 	first, rest, _ := strings.Cut(strings.Join(addresses, " "), " ")
-	parsed, err := net.ParseMAC(first)
-	if err != nil || len(parsed) != len(mac) {
+	if mac, ok = ether.Parse(first); !ok {
 		return mac, source, false
 	}
-	mac = [6]byte(parsed)
 	var networks []netip.Prefix
 	for word := range strings.FieldsSeq(rest) {
 		if network, err := netip.ParsePrefix(word); err == nil {
@@ -107,8 +105,7 @@ func bfdSource(addresses []string, peer netip.Addr) (mac [6]byte, source netip.A
 			networks = append(networks, netip.PrefixFrom(ip, ip.BitLen()))
 		}
 	}
-	linkLocal := netip.AddrFrom16([16]byte{0xfe, 0x80, 8: mac[0] ^ 2, mac[1], mac[2], 0xff, 0xfe, mac[3], mac[4], mac[5]})
-	for _, network := range append(networks, netip.PrefixFrom(linkLocal, 64)) {
+	for _, network := range append(networks, netip.PrefixFrom(ether.LinkLocal(mac), 64)) {
 		if network.Contains(peer) {
 			return mac, network.Addr(), true
 		}

@@ -156,10 +156,11 @@ func (n natRule) translateDestination(r *engine.Run, scope natScope) {
 		translate = action.Join(f.dst.Set(to), action.Next)
 	case !n.onGatewayRouter():
 		translate = action.CommonDNAT.ToPorts(to, ports)
-	case forcedSources.Get(r, n.on).For(n.external).IsValid():
-		translate = action.Join(field.ForceSNATForDNAT.Set, action.DNAT.ToPorts(to, ports))
 	default:
 		translate = action.DNAT.ToPorts(to, ports)
+	}
+	if forcedSources.Get(r, n.on).For(n.external).IsValid() {
+		translate = action.Join(field.ForceSNATForDNAT.Set, translate)
 	}
 	flows := n.flows(r)
 	flows.add(stage.DNAT, scope.priority, scope.packets.And(n.here()), translate)

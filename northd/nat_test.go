@@ -20,6 +20,13 @@ func init() {
 		}
 		e.addNAT(gateway, "dnat_and_snat", fmt.Sprint("198.18.1.", i), fmt.Sprint("10.100.0.", i))
 	}
+	smallChanges["widen a NAT rule's address set"] = func(n network, e *edit, i int) {
+		if i == 0 {
+			rt := e.insert(nb.LogicalRouterColumns.Options.To(map[string]string{"chassis": "hv1"}))
+			e.addNAT(rt, "snat", "198.18.0.2", "10.0.0.0/8", natColumns.ExemptedExtIPs.To(nb.AddressSet(n.set)))
+		}
+		e.include(nb.AddressSetColumns.Addresses.Column, n.set, ovsdb.String(fmt.Sprint("192.171.0.", i)))
+	}
 	vary(map[*ovsdb.Column]func(generator) ovsdb.Datum{
 		nb.LogicalRouterColumns.NAT.Column: nil,
 		natColumns.AllowedExtIPs.Column:    nil,
@@ -64,10 +71,8 @@ func TestOneMoreNATRuleCostsTheSameAmongAThousand(t *testing.T) {
 					add(e, i)
 				}
 			})
-			runs, writes := s.northd.engine.Stats().Runs, s.writes
-			s.change(func(e *edit) { add(e, 2000) })
-			s.wantProblems()
-			return [2]int{s.northd.engine.Stats().Runs - runs, s.writes - writes}
+			defer s.wantProblems()
+			return s.workOf(func(e *edit) { add(e, 2000) })
 		}
 		if small, large := work(2), work(1000); small != large || small[1] == 0 {
 			t.Errorf("%s: runs and writes are %v among 2 rules, and %v among 1,000", name, small, large)

@@ -129,6 +129,9 @@ func (p policy) checkUnusedColumns(r *engine.Run) {
 	if target, _ := p.row.JumpChain(r); target != "" && kind != "jump" {
 		problems.Report(r, policyColumns.JumpChain.Column, p.row.UUID(), "jump_chain has no effect with the action %s", kind)
 	}
+	if kind == "drop" && p.row.Options(r).Get("pkt_mark") != "" {
+		problems.Report(r, policyColumns.Options.Column, p.row.UUID(), "pkt_mark has no effect with the action drop")
+	}
 	if single, _ := p.row.Nexthop(r); kind != "reroute" && (single != "" || p.row.Nexthops(r).Len()+p.row.BFDSessions(r).Len() > 0) {
 		problems.Report(r, policyColumns.Nexthops.Column, p.row.UUID(), "next hops and BFD sessions have no effect with the action %s", kind)
 	}

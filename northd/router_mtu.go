@@ -68,7 +68,7 @@ func (p routerPort) mtuBypass(r *engine.Run, mtu int) (match.Match, bool) {
 	case mtu == 0:
 		problems.Report(r, column, p.row.UUID(), "gateway_mtu_bypass of port %q has no effect without gateway_mtu", p.name)
 	default:
-		return userMatchText(r, p.on.row, column, p.row.UUID(), text)
+		return userMatchText(r, p.on.row, column, p.row.UUID(), text, "gateway_mtu_bypass is ignored")
 	}
 	return match.All, false
 }

@@ -10,14 +10,15 @@ import (
 // switch, router or port group. A set that does not exist is reported; controllers
 // leave out the flow until it does.
 func userMatch(r *engine.Run, holder ovsdb.UUID, column *ovsdb.Column, row ovsdb.UUID) (match.Match, bool) {
-	return userMatchText(r, holder, column, row, r.Read(column, row).First().Text())
+	return userMatchText(r, holder, column, row, r.Read(column, row).First().Text(), "the row has no effect")
 }
 
-// userMatchText is userMatch for a match that is only part of its column.
-func userMatchText(r *engine.Run, holder ovsdb.UUID, column *ovsdb.Column, row ovsdb.UUID, text string) (match.Match, bool) {
+// userMatchText is userMatch for a match that is only part of its column. The
+// consequence says what becomes of one that is malformed.
+func userMatchText(r *engine.Run, holder ovsdb.UUID, column *ovsdb.Column, row ovsdb.UUID, text, consequence string) (match.Match, bool) {
 	m, parsed, err := match.Parse(text)
 	if err != nil {
-		problems.Report(r, column, row, "the row has no effect: %v, in %q", err, text)
+		problems.Report(r, column, row, "%s: %v, in %q", consequence, err, text)
 		return m, false
 	}
 	for _, name := range parsed.AddressSets() {

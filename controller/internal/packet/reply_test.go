@@ -127,7 +127,7 @@ func exchanges() []exchange {
 	return []exchange{
 		{"arp", layout.OpcodeARP, v4.udp(0), ab + "arp 1 02000000000a 10.0.0.1>10.0.0.2"},
 		{"arp keeps tags", layout.OpcodeARP, tagged.udp(0), ab + "vlan 5 vlan 6 arp 1 02000000000a 10.0.0.1>10.0.0.2"},
-		{"arp for IPv6", layout.OpcodeARP, v6.udp(0), errProtocol.Error()},
+		{"arp for IPv6", layout.OpcodeARP, v6.udp(0), ab + "arp 1 02000000000a 0.0.0.0>10.0.0.254"},
 		{"solicitation", layout.OpcodeNDNS, v6.udp(0), "02000000000a>3333ff010002 fe80::ff:fe00:a>ff02::1:ff01:2 ttl 255 icmp 135/0 +24 " +
 			"fd00::1:2 [ICMPv6Option(SourceAddress:02:00:00:00:00:0a)]"},
 		{"advertisement", layout.OpcodeNDNA, v6.solicit("fd00::9"), ba + "fd00::9>fd00::1 ttl 255 icmp 136/0 +24 0x60" + targetOption},

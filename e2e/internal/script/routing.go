@@ -14,6 +14,7 @@ func init() {
 	define(map[string]command{
 		"fits":     {"GUEST ADDRESS BYTES OUTCOME...", (*run).fits},
 		"bfd":      {"GUEST ADDRESS OUTCOME...", (*run).bfd},
+		"bfdpeer":  {"GUEST ADDRESS", (*run).bfdPeer},
 		"discards": {"GUEST PREFIX [eth.dst=MAC]", (*run).discards},
 	})
 }
@@ -54,4 +55,13 @@ func (r *run) bfd(args []string) error {
 		return err
 	}
 	return r.expect(args[2:], "unheard", func(ctx context.Context) (string, error) { return station.HearBFD(ctx, at) })
+}
+
+func (r *run) bfdPeer(args []string) error {
+	station, stationErr := r.station(args[0])
+	at, err := netip.ParseAddr(args[1])
+	if err := errors.Join(stationErr, err); err != nil {
+		return err
+	}
+	return station.ServeBFD(at)
 }

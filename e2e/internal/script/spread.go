@@ -18,12 +18,13 @@ func init() {
 // A fair choice between two guests goes one way 16 times by a chance of 1 in 32,768, and 64 times never.
 const leastFlows, mostFlows = 16, 64
 
-// spreads sends datagrams from different ports. Each must reach one of the guests, and each guest must get some.
+// spreads sends TCP segments from different ports. Each must reach one of the guests, and each guest must get some.
+// UDP would not do: the symmetric hash that stock controllers ask for leaves out its ports.
 func (r *run) spreads(args []string) error {
 	station, stationErr := r.station(args[0])
 	to, err := netip.ParseAddr(args[1])
 	o := parseOptions(args[2:])
-	frame := probe.Frame{Kind: "udp", To: to, EthDst: o.mac("eth.dst")}
+	frame := probe.Frame{Kind: "tcp", To: to, EthDst: o.mac("eth.dst")}
 	if !o.flag("over") {
 		return errors.New(`the guests need the word "over" before them`)
 	}
@@ -43,12 +44,12 @@ func (r *run) spreads(args []string) error {
 			return err
 		}
 		if !slices.Contains(o.words, guest) {
-			return fmt.Errorf("%w: a datagram reaches %s", errMismatch, guest)
+			return fmt.Errorf("%w: a segment reaches %s", errMismatch, guest)
 		}
 		unseen = slices.DeleteFunc(unseen, func(name string) bool { return name == guest })
 	}
 	if len(unseen) > 0 {
-		return fmt.Errorf("%w: none of %d datagrams reaches %s", errMismatch, mostFlows, unseen[0])
+		return fmt.Errorf("%w: none of %d segments reaches %s", errMismatch, mostFlows, unseen[0])
 	}
 	return nil
 }

@@ -29,7 +29,7 @@ var (
 	Table      = digest(2, "A digest of that route table's name.", stage.Span(stage.RouteTable, stage.Route))
 	Chain      = digest(2, "A digest of that chain's name.", stage.Span(stage.Policy, stage.Policy))
 	ECMPGroup  = digest(3, "A digest of the next hops to choose from.", stage.Span(stage.Route, stage.PolicyECMP))
-	ECMPMember = number(8, 16, 16, "Which of them was chosen.", stage.Span(stage.Route, stage.PolicyECMP))
+	ECMPMember = number(8, 16, 16, "Which of them was chosen.", stage.Span(stage.Route, stage.MTUExceeded))
 )
 
 func digest(xreg int, purpose string, live ...[]*stage.Stage) field.Digest {
