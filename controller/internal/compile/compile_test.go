@@ -191,10 +191,17 @@ func FuzzCompile(f *testing.F) {
 	f.Add(typicalMatch, typicalActions)
 	f.Add(`ip4.src != {$s, 1.0.0.0/8} && (1 < tcp.dst < 9 || inport == @ab)`, `clone { reject { next; }; }; ct_snat(1.2.3.4, 5-6);`)
 	f.Add(`ip.ttl == 4/4`, `reg0[1] = lookup_nd(outport, xxreg1, eth.dst); ct_commit { ct_label.label = reg3; };`)
-	w := &world{sets: map[string][]string{"s": {"10.0.0.0/8"}}}
+	for line := range manualActions(f) {
+		f.Add("1", line)
+	}
 	f.Fuzz(func(t *testing.T, match, actions string) {
-		flow, err := w.compile(match, actions, Target{})
-		if err == nil {
+		l, err := Parse(lang.Stage{Table: 5}, match, actions)
+		if err != nil {
+			return
+		}
+		names := new(provider)
+		names.sets = map[string][]string{"s": {"10.0.0.0/8"}}
+		if flow, err := l.Compile(Target{}, names); err == nil {
 			checkForm(t, flow)
 		}
 	})

@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"iter"
 	"os"
 	"strings"
 	"testing"
@@ -47,15 +48,20 @@ func (p *provider) Group(g openflow.Group) (uint32, bool) {
 
 func (*provider) NamedMeter(string) uint32              { return theMeter }
 func (*provider) OwnMeter(openflow.Band) (uint32, bool) { return theMeter, true }
+func (*provider) TunnelTo(string) (openflow.Port, bool) { return 1, true }
 func (*provider) Origin() (cookie, datapath uint32)     { return 7, 1 }
+
+func manualActions(t testing.TB) iter.Seq[string] {
+	text, err := os.ReadFile("testdata/manual/actions")
+	require.NoError(t, err)
+	return strings.Lines(string(text))
+}
 
 // The match is always 1, so each action must bring the prerequisites that the switch wants.
 func TestSwitchAcceptsEveryActionOfTheManuals(t *testing.T) {
-	text, err := os.ReadFile("testdata/manual/actions")
-	require.NoError(t, err)
 	var flows []openflow.Flow
 	names, seen := new(provider), map[lang.Op]bool{}
-	for line := range strings.Lines(string(text)) {
+	for line := range manualActions(t) {
 		for _, isSwitch := range []bool{true, false} {
 			logical, err := Parse(lang.Stage{Table: 5}, "1", line)
 			require.NoError(t, err, line)

@@ -64,7 +64,7 @@ func (l lab) database(schema, socket string) {
 }
 
 // install requires that a real switch accepts the flows.
-func (l lab) install(flows []openflow.Flow, groups ...openflow.Group) {
+func (l lab) install(flows []openflow.Flow, groups ...openflow.Group) *openflow.Switch {
 	l.database("/usr/share/openvswitch/vswitch.ovsschema", "db.sock")
 	l.start("ovs-vswitchd", "--enable-dummy=override", "--disable-system", "--disable-system-route")
 	l.run("ovs-vsctl", "init", "--", "add-br", "br", "--", "set-fail-mode", "br", "secure")
@@ -83,6 +83,7 @@ func (l lab) install(flows []openflow.Flow, groups ...openflow.Group) {
 	for _, refusal := range sw.Status().Refused {
 		l.Error(refusal)
 	}
+	return sw
 }
 
 // flatten gives every match of f the actions, as if no term were a conjunction.
