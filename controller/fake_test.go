@@ -21,6 +21,7 @@ type fakeSwitch struct {
 	groups    map[uint32]openflow.Group
 	meters    map[uint32]openflow.Meter
 	flushed   []uint16
+	retired   []openflow.Translation
 	committed uint64
 }
 

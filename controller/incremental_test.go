@@ -60,7 +60,7 @@ func TestIncrementalEqualsFresh(t *testing.T) {
 		})
 	}
 	for _, rule := range []string{"matchAddress", "matchPort", "installGroupFlow", "numbering", "serveGroup", "connectPatch", "installFDBEntry",
-		"attachPatch", "isElected", "watchSender", "replaceRouterMAC", "reserveZone"} {
+		"attachPatch", "isElected", "watchSender", "replaceRouterMAC", "reserveZone", "installHairpin", "installContested", "listTemplateValue", "checkHealth"} {
 		if !slices.ContainsFunc(slices.Collect(maps.Keys(runs)), func(name string) bool { return strings.Contains(name, rule) }) {
 			t.Errorf("no sequence ran %s", rule)
 		}
@@ -111,6 +111,9 @@ func TestEmptiedInputsLeaveNothing(t *testing.T) {
 	}
 	s.commit()
 	for name := range local.interfaces {
+		local.unplug(name)
+	}
+	for name := range local.outer {
 		local.unplug(name)
 	}
 	for name := range local.bridges {

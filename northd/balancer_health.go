@@ -112,21 +112,21 @@ func monitorBackends(r *engine.Run, row nb.LoadBalancer, e vipEntry) {
 		m, route, mapped := s.monitorOf(r, backend)
 		if _, exists := switchPortNamed(r, route.port); !mapped || !exists {
 			problems.Report(r, balancerColumns.IPPortMappings.Column, row.UUID(),
-				"backend %s is used without a check: it is not mapped to a switch port that exists", backend)
+				"backend %s is left out, as it cannot be checked: it is not mapped to a switch port that exists", backend)
 			continue
 		}
 		monitors.Add(r, m, probing{check, route.source})
 	}
 }
 
-// healthyBackends counts a backend as healthy until it is known not to be.
+// healthyBackends counts a backend that is monitored as healthy until it is known not to be.
 func (s service) healthyBackends(r *engine.Run) []netip.AddrPort {
 	if _, checked := s.healthCheck(r); !checked {
 		return s.backends
 	}
 	return slices.DeleteFunc(slices.Clone(s.backends), func(backend netip.AddrPort) bool {
 		m, _, _ := s.monitorOf(r, backend)
-		return failing.Has(r, m)
+		return !serving.Has(r, m)
 	})
 }
 

@@ -139,9 +139,10 @@ func (s service) answerForVariable(r *engine.Run, sc scope) {
 }
 
 // continueBalanced treats a connection's later packets, and ICMP errors about it, as its first was treated.
+// Until there is a reply those packets are still new, yet the userspace datapath has translated them already.
 func continueBalanced(r *engine.Run, _ struct{}) {
 	flows := balancingRouters.flows(r)
-	later := match.And(match.Established, match.Not(match.Related), field.Balanced.On)
+	later := match.Not(match.Related).And(field.Balanced.On)
 	related := match.And(match.Related, match.Not(match.Established), field.Balanced.On)
 	for _, c := range []struct {
 		priority int

@@ -76,10 +76,10 @@ func checkFlows(s *site) {
 		if f.Pipeline(row) == "egress" {
 			at.Pipeline = lang.Egress
 		}
-		if _, err := lang.ParseMatch(f.Match(row)); err != nil {
+		if _, err := lang.ParseMatch(withValues(f.Match(row), f.Match(row))); err != nil {
 			s.t.Fatalf("match %q: %v", f.Match(row), err)
 		}
-		if _, err := lang.ParseActions(f.Actions(row), at); err != nil {
+		if _, err := lang.ParseActions(withValues(f.Actions(row), f.Match(row)), at); err != nil {
 			s.t.Fatalf("actions %q: %v", f.Actions(row), err)
 		}
 		checkRegisterUse(s, f.ExternalIDs(row).Get("stage-name"), f.Match(row)+" "+f.Actions(row))

@@ -23,7 +23,7 @@ type monitor struct {
 
 var (
 	monitors = engine.NewIndex[monitor, probing](program, "monitored backends")
-	failing  = engine.NewSet[monitor](program, "failing backends")
+	serving  = engine.NewSet[monitor](program, "serving backends")
 
 	monitoredSwitches = groupFor(ovsdb.UUID{}, "switches with monitored backends")
 
@@ -63,12 +63,11 @@ func keepMonitor(r *engine.Run, m monitor) {
 	monitorRows.Want(r, row, c.Type.To("load-balancer"), c.LogicalPort.To(m.port), c.IP.To(m.backend.Addr().String()),
 		c.Port.To(int64(m.backend.Port())), c.Protocol.To(m.protocol), c.SrcMAC.To(mac.String()), c.SrcIP.To(how.source.String()),
 		c.ChassisName.To(p.binding.Chassis(r).Name(r)), c.Options.To(how.options(r)))
-	status, known := row.Status(r)
-	if !p.up(r) {
+	switch status, known := row.Status(r); {
+	case !p.up(r):
 		monitorStatus.Set(r, row, c.Status.To("offline"))
-	}
-	if !p.up(r) || known && status != "online" {
-		failing.Add(r, m)
+	case !known || status == "online":
+		serving.Add(r, m)
 	}
 	monitoredSwitches.include(r, p.on.datapath)
 	p.on.flows(r).answer(how.source, 110, asksFor(how.source), answer(how.source, mac, false))

@@ -127,7 +127,9 @@ func (e *encoder) learnAffinity(a lang.Affinity) openflow.Actions {
 		openflow.LearnMatch(ip.Src.All(), ip.Src.All()),
 		openflow.LearnMatchValue(ip.Dst.All(), openflow.IP(a.VIP.Addr())),
 	}
+	priority := uint16(layout.LearntPriority - 1) // a VIP with a port comes before one without
 	if transport := layout.Transports[a.Protocol]; a.VIP.Port() != 0 {
+		priority++
 		terms = append(terms,
 			openflow.LearnMatchValue(openflow.IPProto.All(), openflow.Uint(uint64(transport.Number))),
 			openflow.LearnMatchValue(transport.Dst.All(), openflow.Uint(uint64(a.VIP.Port()))))
@@ -139,7 +141,7 @@ func (e *encoder) learnAffinity(a lang.Affinity) openflow.Actions {
 		terms = append(terms, openflow.LearnLoadValue(layout.AffinityPort, openflow.Uint(uint64(a.Backend.Port()))))
 	}
 	return openflow.Learn(openflow.LearnSpec{
-		Table: layout.TableAffinity, Priority: layout.LearntPriority, IdleTimeout: uint16(a.Timeout), DeleteLearnt: true,
+		Table: layout.TableAffinity, Priority: priority, IdleTimeout: uint16(a.Timeout), DeleteLearnt: true,
 	}, terms...)
 }
 
