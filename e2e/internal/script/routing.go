@@ -13,8 +13,8 @@ import (
 func init() {
 	define(map[string]command{
 		"fits":     {"GUEST ADDRESS BYTES OUTCOME...", (*run).fits},
-		"bfd":      {"GUEST ADDRESS OUTCOME...", (*run).bfd},
-		"bfdpeer":  {"GUEST ADDRESS", (*run).bfdPeer},
+		"bfd":      {"GUEST ROUTER OUTCOME...", (*run).bfd},
+		"bfdpeer":  {"GUEST ROUTER", (*run).bfdPeer},
 		"discards": {"GUEST PREFIX [eth.dst=MAC]", (*run).discards},
 	})
 }
@@ -50,18 +50,18 @@ func (r *run) discards(args []string) error {
 
 func (r *run) bfd(args []string) error {
 	station, stationErr := r.station(args[0])
-	at, err := netip.ParseAddr(args[1])
+	router, err := netip.ParseAddr(args[1])
 	if err := errors.Join(stationErr, err); err != nil {
 		return err
 	}
-	return r.expect(args[2:], "unheard", func(ctx context.Context) (string, error) { return station.HearBFD(ctx, at) })
+	return r.expect(args[2:], "unheard", func(ctx context.Context) (string, error) { return station.HearBFD(ctx, router) })
 }
 
 func (r *run) bfdPeer(args []string) error {
 	station, stationErr := r.station(args[0])
-	at, err := netip.ParseAddr(args[1])
+	router, err := netip.ParseAddr(args[1])
 	if err := errors.Join(stationErr, err); err != nil {
 		return err
 	}
-	return station.ServeBFD(at)
+	return station.ServeBFD(router)
 }
