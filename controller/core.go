@@ -68,15 +68,28 @@ func (c *core) settle() {
 	if c.view.advance() {
 		c.engine.Settle()
 	}
-	c.installer.commit(c.view.complete)
-	c.wiring.send(c.installer.progress())
+	if c.isHeld() {
+		c.installer.hold()
+	} else {
+		c.installer.commit(c.view.complete)
+		c.wiring.send(c.installer.progress())
+	}
 	c.problems.Flush()
+}
+
+func (c *core) isHeld() bool { return held.Has(c.engine.Peek(), only{}) }
+
+func (c *core) takeLocalEdits() []vswitch.Edit {
+	if c.isHeld() {
+		return nil
+	}
+	return c.localEdits.list()
 }
 
 // takeSBWrites returns what the Southbound database lacks. A partial view lacks
 // rows that the database has, so it gives none.
 func (c *core) takeSBWrites() []sbWrite {
-	if !c.view.complete {
+	if !c.view.complete || c.isHeld() {
 		return nil
 	}
 	writes := c.sbWrites.list()

@@ -33,6 +33,7 @@ type installer struct {
 	engine     *engine.Engine
 	stage      stage // nil if there is none
 	isNew      bool  // the stage has had no commit
+	isOwed     bool  // the stage has changes that are not committed
 	generation uint64
 	confirmed  uint64
 
@@ -82,7 +83,7 @@ func (in *installer) commit(complete bool) {
 		in.touched, in.groups.touched, in.meters.touched = nil, nil, nil
 		return
 	}
-	next, due := in.generation+1, in.stageChanges(r)
+	next, due := in.generation+1, in.stageChanges(r) || in.isOwed
 	due = in.neighbors.send(next) || due
 	if complete {
 		due = in.guests.send(next) || due
@@ -90,9 +91,18 @@ func (in *installer) commit(complete bool) {
 		due = in.checkpoint(r, next) || due
 	}
 	if due {
-		in.generation = next
+		in.generation, in.isOwed = next, false
 		in.stage.Commit(next)
 	}
+}
+
+// hold stages what has changed, where changes to one flow merge, and leaves it for a later commit.
+func (in *installer) hold() {
+	if in.stage == nil || in.isNew {
+		in.touched, in.groups.touched, in.meters.touched = nil, nil, nil
+		return
+	}
+	in.isOwed = in.stageChanges(in.engine.Peek()) || in.isOwed
 }
 
 func (in *installer) progress() progress {

@@ -89,6 +89,8 @@ func (l *loop) run(ctx context.Context) error {
 
 	l.tasks.Go(func() { l.local.Run(ctx) })
 	l.tasks.Go(func() { l.handlers.Run(ctx) })
+	makeDevices := deviceWorker(l.core.wiring)
+	l.tasks.Go(func() { makeDevices(ctx) })
 	for ctx.Err() == nil && l.ending == nil {
 		if err := l.await(ctx); err != nil {
 			return err
@@ -98,7 +100,7 @@ func (l *loop) run(ctx context.Context) error {
 			l.leave(ctx)
 		} else {
 			l.core.settle()
-			l.write(ctx, l.core.takeSBWrites, l.core.localEdits.list)
+			l.write(ctx, l.core.takeSBWrites, l.core.takeLocalEdits)
 		}
 		l.work.Round(began)
 	}
@@ -118,6 +120,7 @@ func (l *loop) await(ctx context.Context) error {
 	case u := <-l.local.Updates():
 		l.core.applyLocal(u)
 		l.followRemote()
+		defer l.followProbes()
 		return l.followBridge(ctx, u)
 	case <-l.core.view.ready():
 		l.core.view.take()

@@ -42,19 +42,15 @@ const (
 // A portKey is a port's tunnel key, with that of its datapath.
 type portKey struct{ datapath, port uint32 }
 
-// unimplementedPortOptions would change how a guest's packets are handled.
-var unimplementedPortOptions = []string{"activation-strategy", "vif-plug-type"}
-
-func init() {
-	portRows.Each(sortPort)
-	guests.Each(checkGuest)
-}
+func init() { portRows.Each(sortPort) }
 
 func sortPort(r *engine.Run, port sb.PortBinding) {
 	switch kind := port.Type(r); kind {
 	case typePlain:
 		if !isVIF(r, port) {
 			containerPorts.Add(r, port)
+		} else if port.Options(r).Get(optionPlugType) != "" {
+			plugPorts.Add(r, port)
 		}
 	case typePatch, typeL3Gateway:
 		patchPorts.Add(r, port)
@@ -144,15 +140,5 @@ func securePort(r *engine.Run, port sb.PortBinding) {
 	}
 	for _, check := range checks {
 		flowsOf(r, port).add(check.Table, check.Priority, check.Match, check.Actions)
-	}
-}
-
-// checkGuest reports what a guest asks for in vain.
-func checkGuest(r *engine.Run, port sb.PortBinding, _ guest) {
-	c, options := &sb.PortBindingColumns, port.Options(r)
-	for _, key := range unimplementedPortOptions {
-		if options.Get(key) != "" {
-			reportPort(r, port, c.Options.Column, "%s is not implemented", key)
-		}
 	}
 }

@@ -29,12 +29,7 @@ func init() {
 	thisHost.each(reportStart)
 }
 
-func readGlobal(r *engine.Run, row sb.SBGlobal) {
-	global.Add(r, only{}, row)
-	if row.IPsec(r) {
-		problems.Report(r, sb.SBGlobalColumns.IPsec.Column, row.UUID(), "IPsec is not implemented: this chassis's tunnels are not encrypted")
-	}
-}
+func readGlobal(r *engine.Run, row sb.SBGlobal) { global.Add(r, only{}, row) }
 
 // requestedCfg returns the nb_cfg that the wanted flows fulfil, if they fulfil it.
 func requestedCfg(r *engine.Run) (int64, bool) {

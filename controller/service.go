@@ -51,9 +51,14 @@ func feedOnceInstalled[K comparable, V any](w *wiring, out engine.Output[K, V]) 
 	return feedWhen(w, out, true)
 }
 
-// feedWhen may repeat a value that has not changed.
 func feedWhen[K comparable, V any](w *wiring, out engine.Output[K, V], awaitSwitch bool) *packet.Feed[K, V] {
 	f := packet.NewFeed[K, V](w.fed)
+	fill(w, f, out, awaitSwitch)
+	return f
+}
+
+// fill may repeat a value that has not changed.
+func fill[K comparable, V any](w *wiring, f *packet.Feed[K, V], out engine.Output[K, V], awaitSwitch bool) {
 	var waiting map[K]uint64 // for this generation, or zero until that is known
 	out.Watch(w.engine, func(k K) { put(&waiting, k, 0) })
 	w.senders = append(w.senders, func(p progress) {
@@ -72,7 +77,6 @@ func feedWhen[K comparable, V any](w *wiring, out engine.Output[K, V], awaitSwit
 			drop(&waiting, k)
 		}
 	})
-	return f
 }
 
 // findings returns the feed by which a service fills an input.

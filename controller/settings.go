@@ -7,6 +7,7 @@ import (
 
 	"ovngo/controller/internal/vswitch"
 	"ovngo/internal/engine"
+	catalog "ovngo/internal/setting"
 )
 
 // Keys of the Open_vSwitch table's external_ids (ovn-controller(8)).
@@ -22,24 +23,8 @@ const (
 	keyMACMappings    = "ovn-chassis-mac-mappings"
 )
 
-// unimplementedSettings has the settings of ovn-controller(8) that have no
-// effect here, each with the value that asks for none.
-var unimplementedSettings = map[string]string{
-	"ovn-enable-lflow-cache":          "",
-	"ovn-is-interconn":                "false",
-	"ovn-limit-lflow-cache":           "",
-	"ovn-match-northd-version":        "false",
-	"ovn-memlimit-lflow-cache-kb":     "",
-	"ovn-ofctrl-wait-before-clear":    "0",
-	"ovn-openflow-probe-interval":     "0",
-	"ovn-remote-probe-interval":       "",
-	"ovn-trim-limit-lflow-cache":      "",
-	"ovn-trim-timeout-ms":             "",
-	"ovn-trim-wmark-perc-lflow-cache": "",
-}
-
 func init() {
-	settings.Each(reportUnimplementedSetting)
+	settings.Each(checkSetting)
 	system.each(nameSystem)
 	system.each(checkRemote)
 }
@@ -53,9 +38,16 @@ func reportSetting(r *engine.Run, format string, args ...any) {
 	reportLocal(r, "Open_vSwitch", "external_ids", system.get(r).UUID, format, args...)
 }
 
-func reportUnimplementedSetting(r *engine.Run, key string) {
-	if neutral, ok := unimplementedSettings[key]; ok {
-		if value := setting(r, key); value != "" && value != neutral {
+// checkSetting reports a key that asks for something in vain.
+func checkSetting(r *engine.Run, key string) {
+	if meant, ok := catalog.MisspeltForChassis(key); ok {
+		reportSetting(r, "the key %q has no effect; did you mean %q?", key, meant)
+	}
+	for _, s := range catalog.OpenVSwitch {
+		if s.Key != key || s.State != catalog.Missing {
+			continue
+		}
+		if value := setting(r, key); value != "" && !strings.EqualFold(value, s.Default) {
 			reportSetting(r, "%s=%q is not implemented, and has no effect", key, value)
 		}
 	}

@@ -55,6 +55,7 @@ func applyACL(r *engine.Run, holder ovsdb.UUID, place flowPlace, acl nb.ACL) {
 	flows := place.flows(r).because(acl.UUID())
 	phase, priority := phaseOf(r, acl), aclBase+int(acl.Priority(r))
 	flows.add(phase.acl, priority, phase.tier.Is(int(acl.Tier(r))).And(m), logOf(r, acl), verdictOf(r, acl, phase))
+	checkEgressInPort(r, acl)
 	logRelated(r, flows, acl, phase)
 	if acl.Action(r) == "allow-stateless" {
 		// In egress, the packet may still have the state of its sender's zone.

@@ -1,6 +1,7 @@
 package northd
 
 import (
+	"cmp"
 	"strconv"
 
 	"ovngo/internal/engine"
@@ -10,8 +11,9 @@ import (
 	"ovngo/schema/sb"
 )
 
-// internalVersion is what a controller with ovn-match-northd-version compares with its own.
-const internalVersion = "ovngo"
+// internalVersion is what a controller with ovn-match-northd-version compares with
+// its own. A stock one takes only its own release's, which versionOption can give.
+const internalVersion, versionOption = "ovngo", "advertised_northd_version"
 
 // dialectOptions would make a newer stock controller expect registers and
 // outputs that these flows do not have, so they never reach SB.
@@ -51,7 +53,7 @@ func globalOptions(r *engine.Run) ovsdb.Value {
 		}
 	}
 	options = withKey(options, "max_tunid", strconv.Itoa(keySpaceOf(r).datapaths))
-	return withKey(options, "northd_internal_version", internalVersion)
+	return withKey(options, "northd_internal_version", cmp.Or(northGlobal(r).Options(r).Get(versionOption), internalVersion))
 }
 
 func withSiteAddress(r *engine.Run, options ovsdb.Value, key string) ovsdb.Value {

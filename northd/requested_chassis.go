@@ -35,6 +35,7 @@ func describeRequestedChassis(r *engine.Run, p switchPort, b *bindingDraft) {
 		additional = requested[1:]
 		b.set(portColumns.RequestedChassis.To(requested[0]), portColumns.RequestedAdditionalChassis.To(additional...))
 	}
+	checkPlugging(r, p)
 	switch strategy := p.row.Options(r).Get(activationOption); strategy {
 	case "":
 	case "rarp":
@@ -64,4 +65,21 @@ func stillActivated(r *engine.Run, p switchPort, additional []sb.Chassis) string
 	return strings.Join(slices.DeleteFunc(names, func(name string) bool {
 		return !slices.ContainsFunc(additional, func(c sb.Chassis) bool { return c.Name(r) == name })
 	}), ",")
+}
+
+// checkPlugging reports what no chassis would: a port to be plugged that asks none of them.
+func checkPlugging(r *engine.Run, p switchPort) {
+	const plugType, plugMTU = "vif-plug-type", "vif-plug-mtu-request"
+	switch options := p.row.Options(r); {
+	case options.Get(plugType) == "":
+		if options.Get(plugMTU) != "" {
+			p.reportOption(r, plugMTU, "it has no effect without %s", plugType)
+		}
+	case options.Get(requestedChassisOption) == "":
+		p.reportOption(r, plugType, "it has no effect without %s", requestedChassisOption)
+	default:
+		if parent, _ := p.row.ParentName(r); parent != "" || !p.is(r, plainPort) {
+			p.reportOption(r, plugType, "only a plain port with no parent can be plugged")
+		}
+	}
 }

@@ -1,6 +1,8 @@
 package northd
 
 import (
+	"regexp"
+
 	"ovngo/internal/engine"
 	"ovngo/ovsdb"
 	"ovngo/schema/nb"
@@ -46,6 +48,15 @@ func keeping(stored, limit, wideLimit int) int {
 		return limit
 	}
 	return max(stored, limit)
+}
+
+var comparesInPort = regexp.MustCompile(`\binport\s*[=!]=|[=!]=\s*inport\b`)
+
+// checkEgressInPort reports an ACL that relies on what VXLAN does not carry.
+func checkEgressInPort(r *engine.Run, acl nb.ACL) {
+	if acl.Direction(r) == "to-lport" && comparesInPort.MatchString(acl.Match(r)) && keySpaceOf(r) == vxlanKeys {
+		problems.Report(r, aclColumns.Match.Column, acl.UUID(), "a packet that has crossed a VXLAN tunnel has no inport for a to-lport ACL to match")
+	}
 }
 
 // A keyRequest is the tunnel key that a row asks for, or zero.

@@ -11,6 +11,7 @@ import (
 	"log/slog"
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 const defaultPacketQueue = 1024
@@ -46,6 +47,7 @@ type Switch struct {
 	wake    chan struct{}
 	updates chan Status
 	counts  counters
+	probe   atomic.Int64 // a time.Duration
 
 	packets    chan PacketIn
 	packetConn atomic.Pointer[Conn]
@@ -184,6 +186,14 @@ func (s *Switch) Resync() {
 	defer s.mu.Unlock()
 	s.committed.reread = true
 	s.signal()
+}
+
+// SetProbe has the bridge tested whenever nothing has been asked of it for an interval. If it is then silent for as
+// long again, the connection counts as lost. Zero, as at first, turns that off.
+func (s *Switch) SetProbe(interval time.Duration) {
+	if s.probe.Swap(int64(interval)) != int64(interval) {
+		s.signal()
+	}
 }
 
 func (s *Switch) signal() {

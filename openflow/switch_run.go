@@ -2,6 +2,7 @@ package openflow
 
 import (
 	"context"
+	"fmt"
 	"time"
 )
 
@@ -68,7 +69,11 @@ func (s *Switch) serve(ctx context.Context) error {
 		if err := s.reconcile(ctx, flows); err != nil {
 			return err
 		}
-		var retry <-chan time.Time
+		var retry, idle <-chan time.Time
+		interval := time.Duration(s.probe.Load())
+		if interval > 0 {
+			idle = time.After(interval)
+		}
 		if s.state.tlvs.unsettled {
 			retry = time.After(tlvRetryDelay)
 		}
@@ -76,6 +81,10 @@ func (s *Switch) serve(ctx context.Context) error {
 		case <-s.wake:
 		case <-retry:
 			s.state.tlvs.due = true
+		case <-idle:
+			if err := probe(ctx, flows, interval); err != nil {
+				return err
+			}
 		case <-flows.done:
 			return flows.err()
 		case <-packets.done:
@@ -84,6 +93,13 @@ func (s *Switch) serve(ctx context.Context) error {
 			return context.Cause(ctx)
 		}
 	}
+}
+
+// probe is never used during a change, which may rightly keep the switch busy for longer.
+func probe(ctx context.Context, c *Conn, patience time.Duration) error {
+	ctx, cancel := context.WithTimeoutCause(ctx, patience, fmt.Errorf("no response to inactivity probe after %v", patience))
+	defer cancel()
+	return c.query(ctx, func(*batch) {}, func(message) error { return nil })
 }
 
 func (s *Switch) reconcile(ctx context.Context, c *Conn) error {

@@ -9,9 +9,11 @@
 package setting
 
 import (
+	"cmp"
 	"embed"
 	"fmt"
 	"io/fs"
+	"slices"
 	"strings"
 
 	"ovngo/ovsdb"
@@ -53,8 +55,18 @@ func (s Setting) String() string {
 //go:embed topics
 var topics embed.FS
 
-// Northbound lists the settings of the Northbound database, topic by topic.
-var Northbound = func() (all []Setting) {
+// vswitch is as much of Open vSwitch's schema as holds settings.
+var vswitch = func() *ovsdb.Schema {
+	schema, err := ovsdb.ParseSchema([]byte(`{"name": "Open_vSwitch", "version": "0.0.0", "tables": {"Open_vSwitch": {"columns": {
+		"external_ids": {"type": {"key": "string", "value": "string", "min": 0, "max": "unlimited"}}}}}}`))
+	if err != nil {
+		panic(err)
+	}
+	return schema
+}()
+
+// all lists the settings topic by topic.
+var all = func() (all []Setting) {
 	names, _ := fs.Glob(topics, "topics/*.txt") // the pattern is valid
 	for _, name := range names {
 		text, _ := topics.ReadFile(name) // it has just been listed
@@ -67,6 +79,15 @@ var Northbound = func() (all []Setting) {
 	return all
 }()
 
+var (
+	// Northbound lists the settings of the Northbound database.
+	Northbound = slices.DeleteFunc(slices.Clone(all), Setting.isOfChassis)
+	// OpenVSwitch lists those of a chassis, which are keys of its Open_vSwitch table's external_ids.
+	OpenVSwitch = slices.DeleteFunc(slices.Clone(all), func(s Setting) bool { return !s.isOfChassis() })
+)
+
+func (s Setting) isOfChassis() bool { return vswitch.Table(s.Column.Table().Name()) != nil }
+
 func parse(schema *ovsdb.Schema, text string) (settings []Setting, err error) {
 	var table *ovsdb.Table
 	title, _, _ := strings.Cut(strings.TrimPrefix(text, "# "), "\n")
@@ -74,7 +95,8 @@ func parse(schema *ovsdb.Schema, text string) (settings []Setting, err error) {
 		switch line = strings.TrimSpace(line); {
 		case line == "" || line[0] == '#':
 		case line[0] == '[':
-			table = schema.Table(strings.Trim(line, "[]"))
+			name := strings.Trim(line, "[]")
+			table = cmp.Or(schema.Table(name), vswitch.Table(name))
 		default:
 			s, ok := parseLine(table, strings.Fields(line))
 			if !ok {

@@ -29,6 +29,17 @@ func TestMisspelt(t *testing.T) {
 	}
 }
 
+func TestMisspeltForChassis(t *testing.T) {
+	for key, want := range map[string]string{
+		"ovn-encap-tpye": "ovn-encap-type", "ovn-encap-df-default": "ovn-encap-df_default", "ovn_remote": "ovn-remote",
+		"ovn-encap-ip": "", "ovn-encap-ip-a": "", "host_name": "", "ovn-nb": "", "rundir": "",
+	} {
+		if got, _ := MisspeltForChassis(key); got != want {
+			t.Errorf("%q is taken for %q, want %q", key, got, want)
+		}
+	}
+}
+
 func TestUsedBy(t *testing.T) {
 	settings, err := parse(nb.Schema, "# T\n[ACL]\nlog missing\naction=pass missing\noptions:a missing\noptions:b missing default=0\n")
 	if err != nil {
@@ -66,7 +77,7 @@ func TestBadLinesAreRefused(t *testing.T) {
 // Clients take a column's presence as proof that it works.
 func TestEveryColumnIsListedOnce(t *testing.T) {
 	listed, names := map[*ovsdb.Column]bool{}, map[string]bool{}
-	for _, s := range Northbound {
+	for _, s := range all {
 		name := s.Column.Table().Name() + " " + s.String()
 		if names[name] {
 			t.Errorf("%s is listed twice", name)
@@ -84,7 +95,7 @@ func TestEveryColumnIsListedOnce(t *testing.T) {
 
 const introduction = `# Features
 
-Every setting of the Northbound database that ovngo knows, with the scenario that proves it. ovn-nb(5) says what each
+Every setting that ovngo knows, with the scenario that proves it. ovn-nb(5) and ovn-controller(8) say what each
 means. This page is generated from ` + "`internal/setting/topics`" + ` by ` + "`go test ./internal/setting -update`" + `.
 
 - A setting that is **reported** is stored and has no effect. A row that uses it raises a problem in the log.
@@ -95,7 +106,7 @@ means. This page is generated from ` + "`internal/setting/topics`" + ` by ` + "`
 
 func TestFeaturesReference(t *testing.T) {
 	page, topic := introduction, ""
-	for rest := Northbound; len(rest) > 0; {
+	for rest := all; len(rest) > 0; {
 		first := rest[0]
 		if first.Topic != topic {
 			topic = first.Topic

@@ -23,7 +23,26 @@ var Keys = func() map[*ovsdb.Column][]string {
 // Letter case and the choice between - and _ count for nothing. Beyond that a key
 // may be one slip away from 5 letters on, and two from 12.
 func Misspelt(column *ovsdb.Column, key string) (meant string, ok bool) {
-	known := Keys[column]
+	return nearest(Keys[column], key)
+}
+
+// MisspeltForChassis is Misspelt for the Open_vSwitch table's external_ids. Other
+// programs keep their keys there too, and KEY-CHASSIS is a setting for one chassis.
+func MisspeltForChassis(key string) (meant string, ok bool) {
+	if !strings.HasPrefix(plain(key), "ovn-") {
+		return "", false
+	}
+	var known []string
+	for _, s := range OpenVSwitch {
+		if strings.HasPrefix(key, s.Key+"-") {
+			return "", false
+		}
+		known = append(known, s.Key)
+	}
+	return nearest(known, key)
+}
+
+func nearest(known []string, key string) (meant string, ok bool) {
 	if slices.Contains(known, key) {
 		return "", false
 	}

@@ -38,6 +38,7 @@ const (
 	OpcodeBFD          Opcode = 23
 	OpcodeSCTPAbort    Opcode = 24
 	OpcodePutFDB       Opcode = 25
+	OpcodeActivate     Opcode = 26
 )
 
 const userdataHeader = 8

@@ -73,6 +73,7 @@ type interfaceRow struct {
 	PolicingRate  int               `ovsdb:"ingress_policing_rate"`
 	PolicingBurst int               `ovsdb:"ingress_policing_burst"`
 	LinkSpeed     *int              `ovsdb:"link_speed"`
+	MTURequest    *int              `ovsdb:"mtu_request"`
 }
 
 func models() map[string]model.Model {
@@ -117,9 +118,9 @@ func (row *interfaceRow) reduce(port *portRow, bridge string) Interface {
 	i := Interface{
 		Bridge: bridge, UUID: row.UUID, PortUUID: port.UUID, OFPort: orZero(row.OFPort), Error: orZero(row.Error),
 		LogicalPort: ids[keyPort], Version: ids[keyPortVersion], EncapIP: ids[keyEncapIP],
-		Marks:    Marks{Installed: ids[keyInstalled] == "true", Claimed: ids[keyClaimed]},
-		BFD:      BFD{b["enable"] == "true", b["check_tnl_key"] == "true", b["min_rx"], b["decay_min_rx"], b["min_tx"], b["mult"]},
-		Patch:    row.patch(port),
+		Marks: Marks{Installed: ids[keyInstalled] == "true", Claimed: ids[keyClaimed]},
+		BFD:   BFD{b["enable"] == "true", b["check_tnl_key"] == "true", b["min_rx"], b["decay_min_rx"], b["min_tx"], b["mult"]},
+		Patch: row.patch(port), Plug: row.plug(),
 		MirrorID: ids[keyMirror], Sink: row.sink(),
 		Policing: Policing{row.PolicingRate, row.PolicingBurst}, Policed: ids[keyPoliced] != "",
 	}

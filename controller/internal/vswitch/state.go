@@ -53,6 +53,7 @@ type Interface struct {
 	LogicalPort, Version string // iface-id and iface-id-ver
 	EncapIP              string // the address of this chassis to which others should send its packets
 	Marks                Marks
+	Plug                 Plug // zero unless a controller added it
 
 	Tunnel Tunnel // zero unless the port is marked as a controller's tunnel
 	BFD    BFD

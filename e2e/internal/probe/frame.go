@@ -16,7 +16,7 @@ import (
 
 // A Frame describes a crafted packet. What is left out is the honest value.
 type Frame struct {
-	// Kind is "udp", "tcp" (a SYN), "sctp" (an INIT), "arp", "arp-reply", "ns" or "na".
+	// Kind is "udp", "tcp" (a SYN), "sctp" (an INIT), "arp", "arp-reply", "rarp", "ns" or "na".
 	Kind string
 	// To is the IP destination, or the address that ARP or "ns" asks for.
 	To netip.Addr
@@ -55,12 +55,12 @@ func (s *Station) build(f Frame, mark []byte) ([]byte, error) {
 		stack = f.transport(mark)
 	case f.Kind == "sctp":
 		stack = f.overIP(f.To, layers.IPProtocolSCTP, selfChecked{f.sctp(mark)}, gopacket.Payload(nil))
-	case (f.Kind == "arp" || f.Kind == "arp-reply") && f.To.Is4():
+	case (f.Kind == "arp" || f.Kind == "arp-reply" || f.Kind == "rarp") && f.To.Is4():
 		stack = f.arp(mark)
 	case (f.Kind == "ns" || f.Kind == "na") && f.To.Is6():
 		stack = f.neighbourDiscovery(mark)
 	default:
-		return nil, fmt.Errorf("cannot send %q to %v: the kinds are udp, tcp, sctp, arp, arp-reply (IPv4), ns and na (IPv6)", f.Kind, f.To)
+		return nil, fmt.Errorf("cannot send %q to %v: the kinds are udp, tcp, sctp, arp, arp-reply, rarp (IPv4), ns and na (IPv6)", f.Kind, f.To)
 	}
 	buffer := gopacket.NewSerializeBuffer()
 	err := gopacket.SerializeLayers(buffer, gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}, stack...)
@@ -141,6 +141,10 @@ func (f Frame) arp(mark []byte) []gopacket.SerializableLayer {
 	ethernet := f.ethernet(layers.EthernetTypeARP, f.To)
 	if f.Kind == "arp-reply" {
 		arp.Operation, arp.DstHwAddress = layers.ARPReply, ethernet.DstMAC
+	}
+	if f.Kind == "rarp" { // RFC 903
+		const ethTypeRARP, requestReverse = 0x8035, 3
+		ethernet.EthernetType, arp.Operation, arp.DstHwAddress = ethTypeRARP, requestReverse, f.Claim
 	}
 	return []gopacket.SerializableLayer{ethernet, arp, gopacket.Payload(mark)}
 }
