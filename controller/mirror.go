@@ -1,12 +1,16 @@
 package controller
 
 import (
+	"fmt"
+	"hash/crc32"
 	"net/netip"
 	"strconv"
 	"strings"
 
+	"ovngo/controller/internal/layout"
 	"ovngo/controller/internal/vswitch"
 	"ovngo/internal/engine"
+	"ovngo/openflow"
 	"ovngo/schema/sb"
 )
 
@@ -41,6 +45,8 @@ func init() {
 	mirrorRows.Each(pruneMirror)
 	interfaces.Each(pruneSink)
 	taps.Each(pruneTap)
+	taps.Each(markTap)
+	system.each(markUnapplied)
 }
 
 func wantMirror(r *engine.Run, _ sb.PortBinding, g guest, m sb.Mirror) {
@@ -163,5 +169,20 @@ func pruneSink(r *engine.Run, name string) {
 func pruneTap(r *engine.Run, tap vswitch.Tap) {
 	if started.get(r) && !keptTaps.Has(r, tap) {
 		localEdits.Add(r, vswitch.SetTap{Tap: tap})
+	}
+}
+
+// markTap changes a flow whenever a tap changes. Open vSwitch 3.1 does not
+// otherwise review its cache, so traffic that never pauses would keep its old mirrors.
+func markTap(r *engine.Run, tap vswitch.Tap) {
+	m, _ := mirrorRows.Get(r, tap.Mirror)
+	mark := crc32.ChecksumIEEE(fmt.Append(nil, tap, m.Output))
+	flows{run: r}.add(layout.TableMirrorMarks, 0, openflow.Match{}.WithUint(layout.Datapath, uint64(mark)), openflow.Actions{})
+}
+
+// markUnapplied changes a flow once more, in case ovs-vswitchd met the mark before the change.
+func markUnapplied(r *engine.Run, _ only) {
+	if s := system.get(r); s.UUID != "" && !s.Applied {
+		flows{run: r}.add(layout.TableMirrorMarks, 1, openflow.Match{}, openflow.Actions{})
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"ovngo/internal/engine"
 	"ovngo/northd/internal/action"
 	"ovngo/northd/internal/field"
+	"ovngo/northd/internal/match"
+	"ovngo/northd/internal/register"
 	"ovngo/northd/internal/stage"
 	"ovngo/schema/nb"
 )
@@ -50,7 +52,7 @@ func logRelated(r *engine.Run, flows flowWriter, acl nb.ACL, phase *aclPhase) {
 	reply, related := answers(r)
 	labelled, log := field.ConnectionLabel.Is(label), logOf(r, acl)
 	flows.add(opposite, aboveACLs-2, reply.And(labelled), log, action.Next)
-	flows.add(opposite, aboveACLs-2, related.And(labelled), log, action.CommitNAT)
+	flows.add(opposite, aboveACLs-2, match.And(related, labelled, register.Logged.Off), log, register.Logged.Set, opposite.Jump())
 }
 
 // logMeter returns the name of the meter for an ACL's log. A fair one is copied for each ACL.

@@ -106,7 +106,9 @@ func judgeConnections(r *engine.Run, _ struct{}) {
 func recordConnections(r *engine.Run, _ struct{}) {
 	unrecorded := match.IP.And(match.Or(match.New, match.Established.And(field.Blocked.On)))
 	for _, commit := range []*stage.Stage{stage.Commit, stage.VerdictOut} {
-		labelling.flows(r).add(commit, 40, register.Labelled.On.And(field.Tracked.On), action.Pop(register.Label),
+		// It takes a second lookup, since a commit must be the first action of its flow.
+		labelling.flows(r).add(commit, 40, register.Labelled.On.And(field.Tracked.On), action.Pop(register.Label), register.LabelPopped.Set, commit.Jump())
+		labelling.flows(r).add(commit, 41, register.LabelPopped.On,
 			action.Commit(field.Blocked.Clear, field.ConnectionLabel.Copy(register.Label)), action.Next)
 		needsTracking.flows(r).add(commit, 30, unrecorded, action.Commit(field.Blocked.Clear), action.Next)
 	}

@@ -86,3 +86,17 @@ func TestABrokenACLKeepsTheDefaultDrop(t *testing.T) {
 		t.Errorf("want a default drop in each phase, got %q", got)
 	}
 }
+
+// A 23.03 controller leaves out a commit that follows another action.
+func TestACommitIsTheFirstActionOfItsFlow(t *testing.T) {
+	s := newSite(t)
+	s.change(func(e *edit) {
+		blue := e.addSwitch("blue")
+		e.addACL(nb.LogicalSwitchColumns.ACLs.Column, blue, "udp", "reject")
+		e.set(e.addACL(nb.LogicalSwitchColumns.ACLs.Column, blue, "ip", "allow-related"),
+			aclColumns.Label.To(7), aclColumns.Log.To(true), aclColumns.Options.To(map[string]string{"log-related": "true"}))
+	})
+	if late := s.flowsWith("; ct_commit"); len(late) > 0 || len(s.flowsWith("ct_label.label = ")) == 0 {
+		t.Errorf("no label is committed, or these flows commit late: %q", late)
+	}
+}

@@ -1,6 +1,7 @@
 package northd
 
 import (
+	"cmp"
 	"net/netip"
 	"strconv"
 	"strings"
@@ -93,6 +94,7 @@ func sendAdvertisements(r *engine.Run, _ struct{}) {
 }
 
 // advertisePeriodically leaves the sending to the chassis, in the keys that 23.03 reads.
+// Without prf, a 23.03 controller crashes.
 func advertisePeriodically(r *engine.Run, p routerPort, c advert.Config) {
 	column, mac := routerPortColumns.IPv6RAConfigs, address.MAC(c.MAC)
 	longest := clampedOption(r, column, p.row, "max_interval", advert.LeastMaxInterval, advert.MostMaxInterval, advert.DefaultMaxInterval)
@@ -105,7 +107,7 @@ func advertisePeriodically(r *engine.Run, p routerPort, c advert.Config) {
 		"send_periodic": "true", "max_interval": strconv.Itoa(longest), "min_interval": strconv.Itoa(shortest),
 		"src_eth": mac.String(), "src_addr": mac.LinkLocal().Addr().String(),
 		"address_mode": c.Mode, "prefixes": strings.Join(prefixes, " "),
-		"prf": c.Preference, "dnssl": c.SearchListText(), "route_info": c.RoutesText(),
+		"prf": cmp.Or(c.Preference, "MEDIUM"), "dnssl": c.SearchListText(), "route_info": c.RoutesText(),
 	}
 	if c.MTU != 0 {
 		options["mtu"] = strconv.Itoa(c.MTU)

@@ -97,7 +97,7 @@ func empty(s *site) {
 			}
 		}
 	}
-	if err := s.commit(s.sb, deleteAll(s.sb, sb.ChassisTable.Table, sb.ChassisPrivateTable.Table)); err != nil {
+	if err := s.commit(s.sb, deleteAll(s.sb, sb.IGMPGroupTable.Table, sb.ChassisTable.Table, sb.ChassisPrivateTable.Table)); err != nil {
 		s.t.Fatal(err)
 	}
 	s.change(deleteAll(s.nb, nb.Schema.Tables()...))

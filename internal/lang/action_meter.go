@@ -104,7 +104,8 @@ func parseSample(p *actionParser, op Op, _ Ref) Action {
 		"collector_set": func() { s.CollectorSet = uint32(p.number("a collector set", math.MaxUint32)) },
 		"obs_domain":    func() { s.Domain = uint8(p.number("a domain", math.MaxUint8)) },
 		"obs_point": func() {
-			if s.PointIsFlow = p.tok.text == "@cookie"; s.PointIsFlow {
+			// The first spelling is the manual's, and the second that of the stock daemons.
+			if s.PointIsFlow = p.tok.text == "@cookie" || p.tok.text == "$cookie"; s.PointIsFlow {
 				p.next()
 			} else {
 				s.Point = uint32(p.number("@cookie or a point", math.MaxUint32))

@@ -42,7 +42,10 @@ func (e *encoder) ask(opcode layout.Opcode, result lang.Ref, arguments []byte) o
 		bit, store = layout.FlagLookupMAC, openflow.Move(layout.FlagLookupMAC, bit)
 		userdata, _ = layout.AppendResult(userdata, bit)
 	}
-	pause := openflow.Controller(openflow.ControllerSpec{Userdata: append(userdata, arguments...), Pause: true, Meter: e.Meter})
+	pause := openflow.Controller(openflow.ControllerSpec{Userdata: append(userdata, arguments...), Pause: true})
+	if e.Meter != 0 { // Open vSwitch 3.1 ignores the meter of a controller action that pauses
+		pause = openflow.ApplyMeter(e.Meter).Then(pause)
+	}
 	return openflow.Concat(zeroed(bit), pause, store)
 }
 

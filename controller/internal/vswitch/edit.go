@@ -56,6 +56,11 @@ func (e ConfigureBridge) addTo(t *transaction) {
 }
 
 func (t *transaction) awaitSwitch() {
+	t.askWhenApplied()
+}
+
+// askWhenApplied makes System.Applied false until ovs-vswitchd has acted on the transaction.
+func (t *transaction) askWhenApplied() {
 	t.mutate(systemTable, everyRow, ovsdb.Mutation{Column: "next_cfg", Mutator: ovsdb.MutateOperationAdd, Value: 1})
 }
 

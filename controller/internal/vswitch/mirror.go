@@ -78,6 +78,7 @@ type SetMirror struct {
 }
 
 func (e SetMirror) addTo(t *transaction) {
+	t.askWhenApplied()
 	columns := ovsdb.Row{
 		"name": e.Mirror.Name, "output_port": ovsdb.UUID{GoUUID: e.Mirror.Output},
 		"external_ids": pairs(map[string]string{keyOwned: "true"}),
@@ -93,6 +94,7 @@ func (e SetMirror) addTo(t *transaction) {
 type RemoveMirror struct{ UUID string }
 
 func (e RemoveMirror) addTo(t *transaction) {
+	t.askWhenApplied()
 	t.mutate(bridgeTable, row(t.bridge.UUID), remove("mirrors", ovsdb.UUID{GoUUID: e.UUID}))
 }
 
@@ -103,6 +105,7 @@ type SetTap struct {
 }
 
 func (e SetTap) addTo(t *transaction) {
+	t.askWhenApplied()
 	column, change := "select_dst_port", remove[ovsdb.UUID]
 	if e.Tap.FromPort {
 		column = "select_src_port"

@@ -112,16 +112,14 @@ func (s *Station) AskDHCP(ctx context.Context, q DHCPRequest) (string, error) {
 	})
 }
 
-// AskDHCPv6 sends one DHCPv6 message. The outcome is its answer's type, each
-// address, as "withdrawn ADDRESS" if it has no lifetime, and each status, or Silence.
-func (s *Station) AskDHCPv6(ctx context.Context, q DHCPRequest) (string, error) {
+func (s *Station) buildDHCPv6(q DHCPRequest) ([]byte, dhcpv6.TransactionID, error) {
 	kind, err := messageType[dhcpv6.MessageType](q.Kind)
 	if err != nil {
-		return "", err
+		return nil, dhcpv6.TransactionID{}, err
 	}
 	m, err := dhcpv6.NewMessage(dhcpv6.WithClientID(&dhcpv6.DUIDLL{HWType: iana.HWTypeEthernet, LinkLayerAddr: s.MAC}))
 	if err != nil {
-		return "", err
+		return nil, dhcpv6.TransactionID{}, err
 	}
 	m.MessageType = kind
 	if server, err := net.ParseMAC(q.Server); err == nil {
@@ -135,12 +133,19 @@ func (s *Station) AskDHCPv6(ctx context.Context, q DHCPRequest) (string, error) 
 	}
 	q.From, q.To = s.linkLocal(), cmp.Or(q.To, netip.MustParseAddr("ff02::1:2"))
 	packet, err := s.datagram(q.Frame, dhcpv6.DefaultClientPort, dhcpv6.DefaultServerPort, m.ToBytes())
+	return packet, m.TransactionID, err
+}
+
+// AskDHCPv6 sends one DHCPv6 message. The outcome is its answer's type, each
+// address, as "withdrawn ADDRESS" if it has no lifetime, and each status, or Silence.
+func (s *Station) AskDHCPv6(ctx context.Context, q DHCPRequest) (string, error) {
+	packet, id, err := s.buildDHCPv6(q)
 	if err != nil {
 		return "", err
 	}
 	return s.exchange(ctx, packet, func(p gopacket.Packet) string {
 		answer, err := dhcpv6.MessageFromBytes(payloadFrom(p, dhcpv6.DefaultServerPort))
-		if err != nil || answer.TransactionID != m.TransactionID {
+		if err != nil || answer.TransactionID != id {
 			return Silence
 		}
 		return describeDHCPv6(answer)

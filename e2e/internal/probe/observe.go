@@ -23,10 +23,13 @@ const BurstSize = 40
 // be they copies or answers. After the first, or after all if wantAll, linger
 // waits for the rest. The outcome is "all", "few" for at most half, "most", or Silence.
 func (s *Station) Burst(ctx context.Context, frame Frame, hearer *Station, wantAll bool, linger func()) (string, error) {
-	const padding = 200 // makes a burst some 80 kbit
-	packet, err := s.build(frame, bytes.Repeat([]byte{0}, padding+6))
-	if err != nil {
-		return "", err
+	frame.SrcPort = freshPort()
+	var packets [BurstSize][]byte
+	for i := range packets {
+		var err error
+		if packets[i], err = s.buildInBurst(frame, i); err != nil {
+			return "", err
+		}
 	}
 	var heard atomic.Int32
 	enough := make(chan struct{})
@@ -39,7 +42,7 @@ func (s *Station) Burst(ctx context.Context, frame Frame, hearer *Station, wantA
 			close(enough)
 		}
 	})
-	for range BurstSize {
+	for _, packet := range packets {
 		if _, err := s.wire.Write(packet); err != nil {
 			return "", err
 		}
@@ -57,6 +60,28 @@ func (s *Station) Burst(ctx context.Context, frame Frame, hearer *Station, wantA
 		return "few", nil
 	}
 	return "most", nil
+}
+
+// buildInBurst also knows the requests that a controller serves.
+func (s *Station) buildInBurst(f Frame, n int) (packet []byte, err error) {
+	const padding = 200 // makes a burst some 80 kbit
+	switch f.Kind {
+	case "dhcp":
+		packet, _, err = s.buildDHCP(DHCPRequest{Frame: Frame{Kind: "discover", To: f.To}})
+		return packet, err
+	case "dhcp6":
+		packet, _, err = s.buildDHCPv6(DHCPRequest{Frame: Frame{Kind: "solicit", To: f.To}})
+		return packet, err
+	case "dns":
+		return s.buildQuery(f, "burst.test")
+	case "rs":
+		return s.buildSolicitation(s.linkLocal(), f.To)
+	case "igmp":
+		return s.buildReport(f.To)
+	case "arp-reply", "ns": // each is news to a router, however soon it learns
+		f.Claim = net.HardwareAddr{2, 0xbb, 0, 0, 0, byte(n)}
+	}
+	return s.build(f, bytes.Repeat([]byte{0}, padding+6))
 }
 
 // isChatter knows what guests send of their own accord.

@@ -17,11 +17,32 @@ import (
 	"github.com/miekg/dns"
 )
 
+func (s *Station) buildSolicitation(from, to netip.Addr) ([]byte, error) {
+	f := Frame{From: from, EthSrc: s.MAC, TTL: 255}
+	header := &layers.ICMPv6{TypeCode: layers.CreateICMPv6TypeCode(layers.ICMPv6TypeRouterSolicitation, 0)}
+	return serializeFrame(f.overIP(to, layers.IPProtocolICMPv6, header, &layers.ICMPv6RouterSolicitation{}))
+}
+
+func (s *Station) buildQuery(server Frame, name string) ([]byte, error) {
+	question, err := new(dns.Msg).SetQuestion(dns.Fqdn(name), dns.TypeA).Pack()
+	if err != nil {
+		return nil, err
+	}
+	server.From = s.address(server.To)
+	return s.datagram(server, freshPort(), 53, question)
+}
+
+// buildReport joins a group by IGMPv2 (RFC 2236, 2).
+func (s *Station) buildReport(group netip.Addr) ([]byte, error) {
+	message := append([]byte{byte(layers.IGMPMembershipReportV2), 0, 0, 0}, group.AsSlice()...)
+	binary.BigEndian.PutUint16(message[2:], gopacket.FoldChecksum(gopacket.ComputeChecksum(message, 0)))
+	f := Frame{From: s.address(group), EthSrc: s.MAC, TTL: 1}
+	return serializeFrame(f.overIP(group, layers.IPProtocolIGMP, selfChecked{message}, gopacket.Payload(nil)))
+}
+
 // Solicit sends a router solicitation. The outcome is "advertised to ADDRESS MAC", or Silence.
 func (s *Station) Solicit(ctx context.Context, from netip.Addr) (string, error) {
-	f := Frame{From: cmp.Or(from, s.linkLocal()), EthSrc: s.MAC, TTL: 255}
-	header := &layers.ICMPv6{TypeCode: layers.CreateICMPv6TypeCode(layers.ICMPv6TypeRouterSolicitation, 0)}
-	packet, err := serializeFrame(f.overIP(netip.MustParseAddr("ff02::2"), layers.IPProtocolICMPv6, header, &layers.ICMPv6RouterSolicitation{}))
+	packet, err := s.buildSolicitation(cmp.Or(from, s.linkLocal()), netip.IPv6LinkLocalAllRouters())
 	if err != nil {
 		return "", err
 	}
@@ -128,12 +149,7 @@ func (s *Station) Flood(ctx context.Context, server Frame, name string, sent *at
 	if err != nil {
 		return err
 	}
-	question, err := new(dns.Msg).SetQuestion(dns.Fqdn(name), dns.TypeA).Pack()
-	if err != nil {
-		return err
-	}
-	server.From = s.address(server.To)
-	query, err := s.datagram(server, freshPort(), 53, question)
+	query, err := s.buildQuery(server, name)
 	for ; err == nil && ctx.Err() == nil; time.Sleep(pause) {
 		for i := 0; i < 2*burst && err == nil; i++ {
 			_, err = s.wire.Write([][]byte{discover, query}[i%2])

@@ -64,7 +64,7 @@ func parse(path, text string) (Scenario, error) {
 	}
 	var shown []string
 	for _, line := range differsLine.FindAllStringSubmatch(text, -1) {
-		shown = append(shown, partsOf(line[2], s.stockParts)...)
+		shown = append(shown, partsOf(strings.ReplaceAll(line[2], "+", ","), s.stockParts)...)
 		if s.stockParts == nil {
 			shown = append(shown, "")
 		}
@@ -97,9 +97,10 @@ func origins(mix bed.Mix, part string) []bed.Origin {
 	}[part]
 }
 
-// anyStock reports whether a stock daemon plays one of the parts.
+// anyStock reports whether a stock daemon plays one of the parts. Parts joined by + count only together.
 func anyStock(mix bed.Mix, parts []string) bool {
-	return slices.ContainsFunc(parts, func(part string) bool { return slices.Contains(origins(mix, part), bed.Stock) })
+	isOurs := func(part string) bool { return !slices.Contains(origins(mix, part), bed.Stock) }
+	return slices.ContainsFunc(parts, func(joined string) bool { return !slices.ContainsFunc(strings.Split(joined, "+"), isOurs) })
 }
 
 // appliesTo leaves out a mix in which a marked part is of both origins: there,
@@ -113,11 +114,15 @@ func (s Scenario) appliesTo(mix bed.Mix) bool {
 	})
 }
 
-// textFor returns the script up to the first line at which a mix diverges.
+// textFor returns the script up to the first line at which a mix diverges, and the files after it.
 func (s Scenario) textFor(mix bed.Mix) (text string, whole bool) {
 	for i, line := range s.lines {
 		if m := differsLine.FindStringSubmatch(line); m != nil && m[1] == "diverges" && anyStock(mix, partsOf(m[2], s.stockParts)) {
-			return strings.Join(s.lines[:i+1], ""), false
+			var files []string
+			if at := slices.IndexFunc(s.lines, func(line string) bool { return strings.HasPrefix(line, "-- ") }); at > i {
+				files = s.lines[at:]
+			}
+			return strings.Join(slices.Concat(s.lines[:i+1], files), ""), false
 		}
 	}
 	return strings.Join(s.lines, ""), true

@@ -60,6 +60,18 @@ func TestAStockRunEndsWhereItDiverges(t *testing.T) {
 	}
 }
 
+func TestAJointDifferenceNeedsEveryPartAndKeepsTheFiles(t *testing.T) {
+	s, err := parse("x.txt", "# stock northd differs: a\n# stock controller differs: b\ndiverges in=northd+controller one\ntwo\n-- f --\ntext\n")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, mix := range bed.Mixes {
+		if text, whole := s.textFor(mix); whole != (mix.Name != "stock" && mix.Name != "our-database") || !strings.HasSuffix(text, "-- f --\ntext\n") {
+			t.Errorf("%s runs %q", mix.Name, text)
+		}
+	}
+}
+
 // A mistake must not pass for the failure that "!" or "differs" expects.
 func TestMistakesAreNotVerdicts(t *testing.T) {
 	r := &run{bed: &bed.Bed{}}

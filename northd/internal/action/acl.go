@@ -11,6 +11,7 @@ var (
 	// ClearTracking forgets what conntrack said of the packet.
 	ClearTracking = Action{"ct_clear;"}
 	// CommitNAT translates a packet as the connection that it is related to, and goes to the next stage.
+	// Like Commit, it must be the first action of its flow, or a 23.03 controller leaves it out.
 	CommitNAT = Action{"ct_commit_nat;"}
 )
 
@@ -43,6 +44,7 @@ func Log(name, verdict, severity, meter string) Action {
 }
 
 // Sample sends every packet to a set of IPFIX collectors, with the flow's cookie as its observation point.
+// Stock controllers refuse the spelling @cookie of ovn-sb(5), and with it the flow.
 func Sample(collectorSet, domain int) Action {
-	return Action{fmt.Sprintf("sample(probability=65535, collector_set=%d, obs_domain=%d, obs_point=@cookie);", collectorSet, domain)}
+	return Action{fmt.Sprintf("sample(probability=65535, collector_set=%d, obs_domain=%d, obs_point=$cookie);", collectorSet, domain)}
 }
