@@ -175,6 +175,8 @@ func (l *fakeLocal) apply(edit vswitch.Edit) {
 		l.amend(l.names[e.Interface], func(i *vswitch.Interface) { i.BFD, i.BFDUp = e.BFD, i.BFDUp && e.BFD.Enabled })
 	case vswitch.AddPatch:
 		l.add(e.Name, vswitch.Interface{Bridge: cmp.Or(l.bridges[e.Bridge].Name, l.bridge.Name), Patch: e.Patch})
+	case vswitch.SetPlug:
+		l.setPlug(e)
 	case vswitch.RemovePort:
 		l.unplug(l.names[e.UUID])
 	default:

@@ -158,7 +158,9 @@ func (g *rig) look() {
 			g.core.installer.confirm(openflow.Status{Confirmed: g.confirmed})
 			g.core.settle()
 		})
-		g.sw.install()
+		if g.sw.install(); g.makeDevices() {
+			continue
+		}
 		if g.core.view.complete && (g.stalled || g.confirmed == g.sw.committed) {
 			return
 		}

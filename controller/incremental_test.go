@@ -60,7 +60,8 @@ func TestIncrementalEqualsFresh(t *testing.T) {
 		})
 	}
 	for _, rule := range []string{"matchAddress", "matchPort", "installGroupFlow", "numbering", "serveGroup", "connectPatch", "installFDBEntry",
-		"attachPatch", "isElected", "watchSender", "replaceRouterMAC", "reserveZone", "installHairpin", "installContested", "listTemplateValue", "checkHealth"} {
+		"attachPatch", "isElected", "watchSender", "replaceRouterMAC", "reserveZone", "installHairpin", "installContested", "listTemplateValue", "checkHealth",
+		"shutInactivePort", "keepDevice"} {
 		if !slices.ContainsFunc(slices.Collect(maps.Keys(runs)), func(name string) bool { return strings.Contains(name, rule) }) {
 			t.Errorf("no sequence ran %s", rule)
 		}
@@ -109,6 +110,7 @@ func TestEmptiedInputsLeaveNothing(t *testing.T) {
 			}
 		}
 	}
+	update(s, s.global, sb.SBGlobalColumns.IPsec.To(false))
 	s.commit()
 	for name := range local.interfaces {
 		local.unplug(name)
