@@ -37,7 +37,7 @@ func (a attachment) tagged() openflow.Match {
 }
 
 func (a attachment) untagged() openflow.Match {
-	return arrivingOn(a.ofport).WithUint(openflow.VLANTCI, 0)
+	return arrivingOn(a.ofport).WithSubfield(vlanID, openflow.Uint(0)) // as the switch reports it back
 }
 
 // output leaves the packet as it was, for other members of a multicast group.

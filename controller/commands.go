@@ -62,10 +62,13 @@ func (o *operator) commands(log *slog.Logger) []appctl.Command {
 	return append(o.desk.OnLoop(queued...),
 		appctl.Command{Name: "exit", Usage: "[--restart]", MaxArgs: 1, Run: func(args []string) (string, error) { return "", o.exit(args, log) }},
 		// The stock daemon has a cache of translated flows, and waits a while before it removes anything.
-		appctl.Says("lflow-cache/flush", func() string { return "no effect: there is no cache of logical flows" }),
+		appctl.Says("lflow-cache/flush", noCache),
+		appctl.Says("flush-lflow-cache", noCache),
 		appctl.Says("lflow-cache/show-stats", func() string { return "Enabled: false" }),
 		appctl.Says("debug/ignore-startup-delay", func() string { return "no effect: there is no startup delay" }))
 }
+
+func noCache() string { return "no effect: there is no cache of logical flows" }
 
 // setPaused stops and starts the following of both databases. Packets are still answered.
 func (o *operator) setPaused(paused bool) string {

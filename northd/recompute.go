@@ -7,6 +7,7 @@ import (
 
 	"ovngo/internal/appctl"
 	"ovngo/internal/problem"
+	"ovngo/internal/reconcile"
 )
 
 // maxCatchUps is how often a recompute looks for a moment at which nothing is left to write.
@@ -41,12 +42,17 @@ func (n *runner) recompute(ctx context.Context) (string, error) {
 // differencesFromFresh needs a settled engine that has nothing left to write.
 func (t *translator) differencesFromFresh() (lines []string) {
 	twin, rows := t.engine.Twin()
-	sides := []side{{name: t.north.name, reconciler: northbound.Start(twin)}, {name: t.south.name, reconciler: southbound.Start(twin)}}
+	fresh := []*reconcile.Reconciler{northbound.Start(twin), southbound.Start(twin)}
 	twin.Settle()
-	for _, s := range sides {
+	for i, s := range []side{t.north, t.south} {
+		// Both look at every row. Both then want to write the columns that an older schema lacks.
 		s.reconciler.Note(rows)
-		for table, writes := range s.reconciler.Backlog() {
-			lines = append(lines, fmt.Sprintf("%s table %s: writes needed: %d", s.name, table.Name(), writes))
+		fresh[i].Note(rows)
+		kept, needed := s.reconciler.Backlog(), fresh[i].Backlog()
+		for table, writes := range needed {
+			if writes != kept[table] {
+				lines = append(lines, fmt.Sprintf("%s table %s: writes that a fresh start would make: %d, not %d", s.name, table.Name(), writes, kept[table]))
+			}
 		}
 	}
 	return append(lines, appctl.Differences(problems.Scan(t.engine), problems.Scan(twin),

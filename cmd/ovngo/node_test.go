@@ -43,8 +43,10 @@ func TestCentralServesTheStockToolsWithNoFlags(t *testing.T) {
 }
 
 // tcpPorts lists the ports that the process listens on.
-func (p *process) tcpPorts() (ports []string) {
-	for _, match := range regexp.MustCompile(fmt.Sprintf(`:(\d+) .*pid=%d,`, p.cmd.Process.Pid)).FindAllStringSubmatch(p.run("ss -Hltnp"), -1) {
+func (p *process) tcpPorts() []string { return p.tcpPortsOf(p.cmd.Process.Pid) }
+
+func (s *site) tcpPortsOf(pid int) (ports []string) {
+	for _, match := range regexp.MustCompile(fmt.Sprintf(`:(\d+) .*pid=%d,`, pid)).FindAllStringSubmatch(s.run("ss -Hltnp"), -1) {
 		ports = append(ports, match[1])
 	}
 	return ports

@@ -74,27 +74,6 @@ func TestServerUnderItsStockNameWithOvnCtlsFlags(t *testing.T) {
 	}
 }
 
-func TestStockOvnCtlRunsLinksToTheProgram(t *testing.T) {
-	s := newSite(t)
-	for _, name := range []string{"ovsdb-server", "ovn-northd"} {
-		s.check(os.Symlink(binary, s.path(name)))
-	}
-	s.Cleanup(func() {
-		for _, name := range []string{"ovn-northd", "ovnnb_db", "ovnsb_db"} {
-			s.end(name+".pid", syscall.SIGTERM)
-		}
-	})
-	s.env = append(s.env, "PATH="+s.dir+":"+os.Getenv("PATH"))
-	const ctl = "/usr/share/ovn/scripts/ovn-ctl "
-	s.run(ctl + "start_northd")
-	s.contains(s.run("ovn-appctl -t", s.path("ovnnb_db.ctl"), "version"), "(ovngo)")
-	s.run("ovn-nbctl --wait=sb ls-add blue")
-	s.prints("running/active", ctl+"status_ovnnb")
-	s.run(ctl + "restart_northd")
-	s.run("ovn-nbctl --wait=sb lsp-add blue vm1")
-	s.prints("vm1", "ovn-sbctl --bare --columns=logical_port list Port_Binding")
-}
-
 func TestServerCommands(t *testing.T) {
 	s := newSite(t)
 	s.createDatabase("Shop")

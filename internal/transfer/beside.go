@@ -84,6 +84,11 @@ func (b *Beside) create(ctx context.Context, f *stockFile, origin []byte, option
 	if err != nil {
 		return err
 	}
+	// Clients that list all members would write here and to the cluster in turn.
+	if report.servers > 1 {
+		return fmt.Errorf("%s belongs to a cluster of %d servers, which this server cannot join, and a copy served alone would part from it. "+
+			`Keep the stock server, or stop the whole cluster and use "ovngo db import"`, f.path, report.servers)
+	}
 	for _, loss := range report.Losses {
 		b.Warnings = append(b.Warnings, f.path+": not carried over: "+loss)
 	}

@@ -8,6 +8,8 @@ import (
 	"io"
 	"io/fs"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 
 	"ovngo/ovsdb"
@@ -99,6 +101,9 @@ func Export(ctx context.Context, c *dbfile.Contents, path string, options Export
 	if err == nil {
 		err = checkReplaceable(target)
 	}
+	if err == nil && options.SchemaFile == "" {
+		err = checkStockPath(ctx, path, c.Schema())
+	}
 	if err == nil {
 		progress := options.Progress.of("writing " + filepath.Base(path))
 		err = replaceFile(target, func(w io.Writer) error { return dbfile.Write(ctx, w, c, progress) })
@@ -150,4 +155,32 @@ func checkReplaceable(path string) error {
 		return errors.New("a stock server has it open: stop that server, or give another name")
 	}
 	return nil
+}
+
+// checkStockPath keeps a newer schema away from a file that ovn-ctl manages. That
+// script converts the file back without a word on what is lost, and if it cannot,
+// starts with an empty database.
+func checkStockPath(ctx context.Context, path string, schema *ovsdb.Schema) error {
+	short, managed := map[string]string{"ovnnb_db.db": "nb", "ovnsb_db.db": "sb"}[filepath.Base(path)]
+	if !managed {
+		return nil
+	}
+	f, err := openFile(path)
+	if err != nil {
+		return nil // there is none
+	}
+	defer f.close()
+	if old, _, err := f.read(ctx, nil); err == nil && slices.Compare(release(old.Schema()), release(schema)) < 0 {
+		return fmt.Errorf("it has schema %s, and ovn-ctl may empty a file of schema %s: give --schema /usr/share/ovn/ovn-%s.ovsschema, or another name",
+			old.Schema().Version(), schema.Version(), short)
+	}
+	return nil
+}
+
+func release(schema *ovsdb.Schema) (numbers []int) {
+	for part := range strings.SplitSeq(schema.Version(), ".") {
+		n, _ := strconv.Atoi(part) // a schema need not have a version
+		numbers = append(numbers, n)
+	}
+	return numbers
 }

@@ -52,7 +52,7 @@ func (f *stockFile) read(ctx context.Context, progress Progress) (*dbfile.Conten
 			count(file.Torn, "byte"), f.Size()-file.Torn))
 	}
 	if file.Cluster != nil {
-		report.Notes = clusterNotes(file.Cluster)
+		report.Notes, report.servers = clusterNotes(file.Cluster), file.Cluster.Servers
 	}
 	return file.Contents, report, nil
 }

@@ -29,6 +29,8 @@ type Report struct {
 	Notes []string
 	// Losses are all that was not carried over.
 	Losses []string
+
+	servers int // in the cluster that the file is from, or zero
 }
 
 // String returns lines for a person, without a final line end.

@@ -126,7 +126,7 @@ func (h *Host) startNorthd() error {
 		_, err := h.launch("ovn-northd", []string{"northd"}, nil, stockDaemon("ovn-northd", append(remotes, "--pidfile")...)...)
 		return err
 	case mix.Database == Stock:
-		return h.StartOvngo(append([]string{"ovn-northd"}, remotes...)...)
+		return h.StartOvngo(append([]string{"ovn-northd", "--pidfile"}, remotes...)...)
 	}
 	return nil
 }

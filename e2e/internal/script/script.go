@@ -27,6 +27,7 @@ type run struct {
 	stations []*probe.Station
 	streams  map[string]*probe.Stream
 	writers  *writers
+	pulses   []pulse
 
 	mix        bed.Mix
 	stockParts []string      // those that the scenario marks as differing
