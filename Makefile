@@ -34,7 +34,7 @@ test-unit: packages
 test-e2e: packages build
 	OVNGO='$(BINARY)' go test $(AS_ROOT) -count=1 -timeout=30m ./e2e -mix='$(MIX)'
 
-test-kernel: SCENARIOS = kernel-.*|site-.*|tunnel-vxlan.*|gateway-vlan|port-localnet|port-container
+test-kernel: SCENARIOS = kernel-.*|site-.*|tunnel-vxlan|tunnel-ipv6|gateway-vlan|port-localnet|port-container
 test-kernel-short: SCENARIOS = kernel-tour
 test-kernel test-kernel-short: build $(KERNEL)/initramfs
 	OVNGO='$(BINARY)' go test -exec '"$(CURDIR)/scripts/kernel/exec.sh" "$(CURDIR)/$(KERNEL)"' -count=1 -timeout=1h ./e2e \

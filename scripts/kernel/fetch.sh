@@ -39,7 +39,7 @@ download() {
 echo "Downloading a kernel and busybox with apt-get, to unpack in $out"
 if ! download; then # apt's lists are missing or old
   $( ((EUID == 0)) || echo sudo) apt-get update -qq
-  download || { echo "apt offers neither linux-image-amd64 nor linux-image-virtual." >&2 && exit 1; }
+  download || { echo "Could not download busybox-static and the kernel of linux-image-amd64 or linux-image-virtual." >&2 && exit 1; }
 fi
 
 mkdir -p tree/usr/lib root/{busybox,modules}

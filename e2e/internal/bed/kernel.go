@@ -20,10 +20,14 @@ func (b *Bed) buildOnVLAN(g *Guest, n *Namespace, link string, tag Tag) error {
 		return err
 	}
 	vlan := &netlink.Vlan{LinkAttrs: netlink.NewLinkAttrs(), VlanId: int(tag.VLAN), VlanProtocol: netlink.VlanProtocol(tag.Kind)}
-	vlan.Name, vlan.HardwareAddr, vlan.MTU = GuestLink, g.MAC, guestMTU
+	vlan.Name, vlan.HardwareAddr, vlan.MTU = g.vif(), g.MAC, guestMTU
 	vlan.ParentIndex, vlan.Namespace = trunk.Attrs().Index, netlink.NsFd(g.handle)
+	// The kernel also looks for the name beside the trunk, which may be a GuestLink itself.
 	if err = n.links.LinkAdd(vlan); err == nil {
-		g.link, err = g.links.LinkByName(GuestLink)
+		g.link, err = g.links.LinkByName(vlan.Name)
+	}
+	if err == nil {
+		err = g.links.LinkSetName(g.link, GuestLink)
 	}
 	if err != nil {
 		g.close()
