@@ -11,6 +11,7 @@ import (
 
 	"ovngo/controller/internal/vswitch"
 	"ovngo/ovsdb"
+	"ovngo/ovsdb/remote"
 )
 
 // Config says where a controller finds its two databases.
@@ -18,9 +19,10 @@ type Config struct {
 	// SB is a Southbound database in this process. If it is nil, the
 	// controller follows the ovn-remote setting through Dial.
 	SB ovsdb.Source
-	// Dial returns the Southbound database at a value of ovn-remote. It must
-	// not block. A source that is an io.Closer is closed when it is left.
-	Dial func(remote string) (ovsdb.Source, error)
+	// Dial returns the Southbound database at a value of ovn-remote. The keys
+	// are those of Open vSwitch's SSL table, or zero. It must not block. A source
+	// that is an io.Closer is closed when it is left.
+	Dial func(remotes string, keys remote.TLSOptions) (ovsdb.Source, error)
 	// OVSRunDir holds Open vSwitch's sockets.
 	OVSRunDir string
 	// OVSDatabase is unix:FILE or tcp:HOST:PORT. Empty means db.sock in OVSRunDir.

@@ -10,12 +10,14 @@ import (
 	"errors"
 	"io"
 	"log/slog"
+	"strings"
 	"sync"
 	"time"
 
 	"ovngo/controller/internal/packet"
 	"ovngo/controller/internal/vswitch"
 	"ovngo/ovsdb"
+	"ovngo/ovsdb/remote"
 )
 
 type loop struct {
@@ -29,6 +31,7 @@ type loop struct {
 	localWriter writer[vswitch.Edit]
 
 	remote   string       // the ovn-remote that was last dialled
+	keys     vswitch.Keys // and with which keys
 	source   ovsdb.Source // what that gave
 	sbWriter writer[sbWrite]
 
@@ -161,25 +164,30 @@ func (l *loop) write(ctx context.Context, writes func() []sbWrite, edits func() 
 }
 
 // followRemote opens the Southbound database once the chassis has a name, and
-// again whenever ovn-remote changes.
+// again whenever ovn-remote changes, or the keys that it needs.
 func (l *loop) followRemote() {
 	e := l.core.engine
 	e.Settle()
-	remote := setting(e.Peek(), keyRemote)
+	target, keys := setting(e.Peek(), keyRemote), vswitch.Keys{}
+	if strings.Contains(target, "ssl:") {
+		keys = system.get(e.Peek()).Keys
+	}
 	switch {
 	case setting(e.Peek(), keySystemID) == "":
 	case l.config.SB != nil:
 		if l.core.view.session == nil {
 			l.core.view.open(l.config.SB)
 		}
-	case remote != l.remote:
+	case target != l.remote || keys != l.keys:
 		l.leaveSouthbound()
-		l.remote = remote
+		l.remote, l.keys = target, keys
 		dialFailure.set(e, "")
-		if remote == "" {
+		if target == "" {
 			return
 		}
-		source, err := l.config.Dial(remote)
+		source, err := l.config.Dial(target, remote.TLSOptions{
+			PrivateKey: keys.PrivateKey, Certificate: keys.Certificate, CACert: keys.CACert, BootstrapCA: keys.BootstrapCA,
+		})
 		if err != nil {
 			dialFailure.set(e, err.Error())
 			return

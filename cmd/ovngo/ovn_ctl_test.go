@@ -103,7 +103,10 @@ func TestOvnCtlCannotDisplaceANode(t *testing.T) {
 	// The script would convert an export to its own schema.
 	s.refuses("give --schema", "ovngo db export nb ovnnb_db.db")
 	s.run("ovngo db export --schema /usr/share/ovn/ovn-nb.ovsschema nb ovnnb_db.db")
-	node.stop()
+	s.run(ovnCtl + "stop_northd")
+	if status := node.wait(); status != 0 {
+		t.Errorf("the node ended with status %d", status)
+	}
 	s.run(ovnCtl + "start_nb_ovsdb")
 	s.prints("blue", listSwitches)
 }

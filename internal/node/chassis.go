@@ -88,8 +88,13 @@ type southboundWay struct {
 	client  atomic.Pointer[remote.Client]
 }
 
-func (w *southboundWay) dial(remotes string) (ovsdb.Source, error) {
-	client, err := remote.NewClient(remotes, sb.Schema, w.options)
+// dial prefers the keys of Open vSwitch's SSL table to those of the flags, as ovn-controller(8) says.
+func (w *southboundWay) dial(remotes string, keys remote.TLSOptions) (ovsdb.Source, error) {
+	options := w.options
+	if tls := &options.TLS; keys != (remote.TLSOptions{}) {
+		tls.PrivateKey, tls.Certificate, tls.CACert, tls.BootstrapCA = keys.PrivateKey, keys.Certificate, keys.CACert, keys.BootstrapCA
+	}
+	client, err := remote.NewClient(remotes, sb.Schema, options)
 	w.client.Store(client)
 	return client, err
 }

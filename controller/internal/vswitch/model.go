@@ -23,6 +23,7 @@ type systemRow struct {
 	ExternalIDs    map[string]string `ovsdb:"external_ids"`
 	InterfaceTypes []string          `ovsdb:"iface_types"`
 	DatapathTypes  []string          `ovsdb:"datapath_types"`
+	SSL            *string           `ovsdb:"ssl"`
 	NextCfg        int               `ovsdb:"next_cfg"`
 	CurCfg         int               `ovsdb:"cur_cfg"`
 }
@@ -79,7 +80,7 @@ type interfaceRow struct {
 func models() map[string]model.Model {
 	return map[string]model.Model{
 		systemTable: &systemRow{}, bridgeTable: &bridgeRow{}, portTable: &portRow{}, interfaceTable: &interfaceRow{},
-		qosTable: &qosRow{}, queueTable: &queueRow{}, mirrorTable: &mirrorRow{},
+		qosTable: &qosRow{}, queueTable: &queueRow{}, mirrorTable: &mirrorRow{}, sslTable: &sslRow{},
 	}
 }
 
@@ -101,8 +102,8 @@ func monitored() (tables []client.TableMonitor) {
 // uuidOf returns the UUID of a row of any model.
 func uuidOf(row model.Model) string { return reflect.ValueOf(row).Elem().FieldByName("UUID").String() }
 
-func (row *systemRow) reduce() System {
-	return System{row.UUID, list(row.InterfaceTypes), list(row.DatapathTypes), row.CurCfg >= row.NextCfg}
+func (row *systemRow) reduce(read reader) System {
+	return System{row.UUID, list(row.InterfaceTypes), list(row.DatapathTypes), row.CurCfg >= row.NextCfg, row.keys(read)}
 }
 
 func (b *bridgeRow) reduce() Bridge {

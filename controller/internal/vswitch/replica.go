@@ -90,7 +90,7 @@ func (p *replica) readSystem(u *Update, rows rowSet, read reader) {
 		if row, ok := read(systemTable, uuid).(*systemRow); ok {
 			settings := p.settingsOf(row)
 			u.Settings = difference(p.settings, settings)
-			p.system, p.settings = row.reduce(), settings
+			p.system, p.settings = row.reduce(read), settings
 			return
 		}
 	}

@@ -32,6 +32,7 @@ type System struct {
 	InterfaceTypes string // separated by commas
 	DatapathTypes  string // likewise; empty until ovs-vswitchd has run
 	Applied        bool   // ovs-vswitchd has acted on every change that asked it to say so
+	Keys           Keys
 }
 
 // Bridge is a bridge. An integration bridge that does not exist has only a name.
