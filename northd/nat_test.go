@@ -12,11 +12,11 @@ import (
 
 func init() {
 	var gateway ovsdb.UUID
-	smallChanges["add a NAT rule"] = func(n network, e *edit, i int) {
+	smallChanges["add a NAT rule"] = func(_ network, e *edit, i int) {
 		if i == 0 {
 			gateway = e.insert(nb.LogicalRouterColumns.Options.To(map[string]string{"chassis": "hv1"}))
 			e.attach(gateway, e.addSwitch("nat-outside"), "nat-out", "02:00:00:03:00:01", "198.18.0.1/16")
-			e.attach(gateway, n.first, "nat-in", "02:00:00:03:00:02", "10.100.0.250/24")
+			e.attach(gateway, e.addSwitch("nat-inside"), "nat-in", "02:00:00:03:00:02", "10.100.0.250/24")
 		}
 		e.addNAT(gateway, "dnat_and_snat", fmt.Sprint("198.18.1.", i), fmt.Sprint("10.100.0.", i))
 	}
