@@ -5,11 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"unicode/utf8"
 )
 
 // Quote returns s as a string constant. Whatever s holds, the result is one
-// token on one line. A NUL, which no OVSDB string holds, gives a constant that
-// the parsers refuse.
+// token on one line. A NUL or broken UTF-8, which no OVSDB string holds, gives
+// a constant that the parsers refuse.
 func Quote(s string) string {
 	if !strings.ContainsFunc(s, needsEscape) {
 		return `"` + s + `"`
@@ -34,6 +35,9 @@ func needsEscape(r rune) bool { return r < ' ' || r == '"' || r == '\\' }
 // may hold control characters as they are.
 func unquote(literal string) (s string, err error) {
 	s = literal[1 : len(literal)-1]
+	if !utf8.ValidString(s) {
+		return "", errors.New("the string is not UTF-8")
+	}
 	if strings.Contains(s, `\`) {
 		if s, err = unescape(literal); err != nil {
 			return "", err
