@@ -110,6 +110,9 @@ type cost struct {
 const repeats = 256
 
 func (n *site) costOf(change func(*site)) (c cost) {
+	change(n) // the first of a kind also pays for what the rest share
+	n.sb.commit()
+	n.run()
 	var before, after runtime.MemStats
 	n.measure = func(work func()) {
 		runtime.ReadMemStats(&before)
@@ -146,16 +149,19 @@ var smallChanges = []smallChange{
 func TestWorkDoesNotGrowWithTheNetwork(t *testing.T) {
 	large := newSite(t, 10_000)
 	for _, test := range smallChanges {
-		flows := len(large.sw.flows)
-		at100, at10000 := newSite(t, 100).costOf(test.change), large.costOf(test.change)
-		t.Logf("%s: %.1f runs and %d bytes at 100 ports, %.1f and %d at 10,000", test.name,
-			float64(at100.Runs)/repeats, at100.bytes/repeats, float64(at10000.Runs)/repeats, at10000.bytes/repeats)
-		if at100.Stats != at10000.Stats || at10000.bytes > 2*at100.bytes {
-			t.Errorf("%s: %d changes cost %+v at 100 ports, but %+v at 10,000", test.name, repeats, at100, at10000)
-		}
-		if added := len(large.sw.flows) - flows; added < repeats {
-			t.Errorf("%s: %d changes added only %d flows", test.name, repeats, added)
-		}
+		t.Run(test.name, func(t *testing.T) {
+			large.t, large.sb.t = t, t
+			flows := len(large.sw.flows)
+			at100, at10000 := newSite(t, 100).costOf(test.change), large.costOf(test.change)
+			t.Logf("%s: %.1f runs and %d bytes at 100 ports, %.1f and %d at 10,000", test.name,
+				float64(at100.Runs)/repeats, at100.bytes/repeats, float64(at10000.Runs)/repeats, at10000.bytes/repeats)
+			if at100.Stats != at10000.Stats || at10000.bytes > 2*at100.bytes {
+				t.Errorf("%s: %d changes cost %+v at 100 ports, but %+v at 10,000", test.name, repeats, at100, at10000)
+			}
+			if added := len(large.sw.flows) - flows; added < repeats {
+				t.Errorf("%s: %d changes added only %d flows", test.name, repeats, added)
+			}
+		})
 	}
 	for _, flow := range large.sw.flows {
 		must(t, flow.Err())

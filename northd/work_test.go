@@ -119,9 +119,13 @@ func liveBytes(s *site) int64 {
 func TestWorkDoesNotGrowWithTheNetwork(t *testing.T) {
 	names := slices.Sorted(maps.Keys(smallChanges))
 	small := map[string]cost{}
-	for _, name := range names {
+	for i, name := range names {
 		s := newSite(t)
-		small[name] = measure(s, buildNetwork(s, 100), smallChanges[name])
+		n := buildNetwork(s, 100)
+		for _, earlier := range names[:i] { // the large network will have their features
+			s.change(func(e *edit) { smallChanges[earlier](n, e, 0) })
+		}
+		small[name] = measure(s, n, smallChanges[name])
 	}
 	s := newSite(t)
 	n := buildNetwork(s, 10000)
@@ -132,7 +136,7 @@ func TestWorkDoesNotGrowWithTheNetwork(t *testing.T) {
 			t.Errorf("%s does nothing", name)
 		}
 		if a.runs != b.runs || a.writes != b.writes || a.records != b.records || b.allocated > 2*a.allocated || b.stored > 2*a.stored {
-			t.Errorf("%s costs more in the large network", name)
+			t.Errorf("%s costs more in the large network: %+v against %+v", name, b, a)
 		}
 	}
 	if found := s.problems(); len(found) > 0 {
