@@ -12,13 +12,15 @@ import (
 // A localSession follows a database in the same process. It is handed the
 // database's own rows, whole, whichever columns it asked for.
 type localSession struct {
-	db      *core.Database
-	tables  []*Table
-	watcher *core.Watcher
-	options core.TransactOptions
-	ready   chan struct{}
-	unpin   func()
-	closed  atomic.Bool
+	db        *core.Database
+	tables    []*Table
+	watcher   *core.Watcher
+	holder    core.Locker
+	options   core.TransactOptions
+	ready     chan struct{}
+	unpin     func()
+	unobserve func()
+	closed    atomic.Bool
 }
 
 // Open starts a session. It panics if the subscription has a table twice or from
@@ -31,14 +33,14 @@ func (db *Database) Open(sub Subscription) Session {
 		watch.Tables = append(watch.Tables, core.Selection{Table: t.Table, Where: data.ClausesOf(t.Table, t.Where)})
 	}
 	s.watcher = s.db.Watch(watch)
-	holder := s.db.Locks().NewHolder(func(string, bool) { s.signal() })
+	s.holder = s.db.Locks().NewLocker(func(string, bool) { s.signal() })
 	if sub.Lock != "" {
-		if _, err := holder.Lock(sub.Lock); err != nil {
+		if err := s.holder.Queue(sub.Lock); err != nil {
 			panic("ovsdb: " + err.Details())
 		}
 	}
-	s.options = core.TransactOptions{Name: sub.Name, Lock: sub.Lock, Holder: holder, Ahead: sub.Ahead}
-	s.unpin = s.db.Pin()
+	s.options = core.TransactOptions{Name: sub.Name, Lock: sub.Lock, Holder: s.holder, Ahead: sub.Ahead}
+	s.unpin, s.unobserve = s.db.Pin(), s.db.Observe(s.signal)
 	s.signal()
 	return s
 }
@@ -54,8 +56,8 @@ func (s *localSession) Ready() <-chan struct{} { return s.ready }
 
 func (s *localSession) Take() Update {
 	// The lock comes first, so that whoever sees it held also sees all that its last holder wrote.
-	locked := s.options.Holder.Holds(s.options.Lock)
-	return Update{Changes: s.watcher.Take().Changes, Synced: !s.closed.Load(), Locked: locked}
+	locked, connected := s.holder.Holds(s.options.Lock), s.db.Standing().Connected
+	return Update{Changes: s.watcher.Take().Changes, Synced: connected && !s.closed.Load(), Locked: locked}
 }
 
 func (s *localSession) SetConditions(t *Table, where []Condition) {
@@ -81,6 +83,7 @@ func (s *localSession) Close() {
 	if s.options.Ahead {
 		_ = s.db.Flush(context.Background()) // for the lock's next holder; Store.Err reports a failure
 	}
-	s.options.Holder.Close()
+	s.holder.Close()
+	s.unobserve()
 	s.unpin()
 }

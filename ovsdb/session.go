@@ -2,7 +2,6 @@ package ovsdb
 
 import (
 	"context"
-	"errors"
 
 	"ovngo/ovsdb/internal/data"
 )
@@ -23,7 +22,7 @@ type Subscription struct {
 	// Ahead makes an in-process session see commits, and return from Transact,
 	// once they are applied and before they are durable. That is safe for a
 	// session whose only effects are commits to the same store, since all its
-	// databases share one ordered log. A remote source ignores it.
+	// databases share one ordered log. A remote source, or a cluster, ignores it.
 	Ahead bool
 }
 
@@ -83,9 +82,10 @@ type (
 )
 
 var (
-	// ErrDisconnected is returned by a session whose server is away. A transaction
-	// that was already sent may or may not have been committed.
-	ErrDisconnected = errors.New("not connected to the database")
+	// ErrDisconnected is returned by a session whose server is away, or whose
+	// member is cut off from its cluster. A transaction that was already sent may
+	// or may not have been committed.
+	ErrDisconnected = data.ErrDisconnected
 
 	// ErrClosed is returned after a session or store has been closed.
 	ErrClosed = data.ErrClosed

@@ -148,9 +148,13 @@ func (s *Server) replaceDatabase(name string, next *ovsdb.Database) error {
 		}
 		txn.Update(table, db.statusRow, value("schema", ovsdb.String(string(next.Schema().JSON()))))
 		byName[name] = db
+		s.joinCluster(db, &txn)
 	}
 	s.catalog.byName.Store(&byName)
 	err := s.catalog.status.Transact(context.Background(), &txn)
+	if next != nil {
+		s.followStanding(byName[name])
+	}
 	if old != nil {
 		close(old.gone)
 	}

@@ -155,6 +155,10 @@ func (e *endpoint) serve(socket net.Conn) error {
 			return err
 		}
 	}
+	return e.runSession(socket, peerName)
+}
+
+func (e *endpoint) runSession(socket net.Conn, peerName string) error {
 	s := newSession(e, socket, peerName)
 	e.locked(func() {
 		e.sessions[s], e.connected, e.lastError = struct{}{}, time.Now(), nil

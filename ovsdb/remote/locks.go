@@ -27,19 +27,18 @@ func (s *session) lock(r *request) error {
 	case r.Method != "unlock" && s.locks >= s.server.limits.Locks:
 		return data.Errorf(data.TagResources, "a session may request at most %d locks", s.server.limits.Locks)
 	}
-	// The request takes effect inside send, so that what becomes of the lock is told after this reply.
-	s.send(func(o *jsonrpc.Output) {
-		result, err := s.changeLock(r.Method, name.Text())
-		if r.Method == "unlock" {
-			writeLockEvents(o, s.lockEvents.take()) // nothing may be said of the lock afterwards
-		}
-		if err != nil {
-			fail(o, r.ID, err)
-		} else {
+	switch result, err := s.changeLock(r.Method, name.Text()); {
+	case err != nil:
+		return err
+	case r.Method == "unlock":
+		return s.reply(r, result) // after the lock's events, since nothing may be said of it later
+	default:
+		s.conn.Send(func(o *jsonrpc.Output) { // before them
+			s.writeUpdates(o)
 			o.Reply(r.ID, result)
-		}
-	})
-	return nil
+		})
+		return nil
+	}
 }
 
 func (s *session) changeLock(method, name string) (result []byte, err *ovsdb.Error) {

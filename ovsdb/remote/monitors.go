@@ -97,6 +97,9 @@ func (s *session) startMonitor(r *request) error {
 	if m.clauses, refusal = s.checkMonitor(m, id, tables); refusal != nil {
 		return refusal
 	}
+	if !s.catchUp(db) {
+		return nil
+	}
 	m.encoder = monitor.NewEncoder(&s.server.updates, db.Schema(), tables, conditional)
 	m.watcher = db.core().Watch(core.WatchOptions{Tables: selections(tables), Since: since, Notify: func() {
 		m.dirty.Store(true)

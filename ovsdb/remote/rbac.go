@@ -12,7 +12,7 @@ import (
 
 // permit returns the check of ovsdb-server(7), sections 3.2 and 4.1.3, for one transaction of a client that has a
 // role. A schema without RBAC_Role has no access control.
-func (s *session) permit(schema *ovsdb.Schema, role string) func(*core.Snapshot, core.Write) *ovsdb.Error {
+func (s *Server) permit(schema *ovsdb.Schema, role, client string) core.Permit {
 	roles := schema.Table("RBAC_Role")
 	if roles == nil {
 		return nil
@@ -27,13 +27,13 @@ func (s *session) permit(schema *ovsdb.Schema, role string) func(*core.Snapshot,
 		if row.Table() != table {
 			table, permission = row.Table(), findPermission(before, roles, role, row.Table())
 		}
-		err := checkWrite(permission, s.peerName, row, w)
+		err := checkWrite(permission, client, row, w)
 		if err == nil {
 			return nil
 		}
-		s.server.warnings.warn("write denied", "client", s.peerName, "role", role, "table", table.Name(), "cause", err)
+		s.warnings.warn("write denied", "client", client, "role", role, "table", table.Name(), "cause", err)
 		return data.Errorf(data.TagPermission, "RBAC rules for client %q role %q prohibit this change to table %q: %v",
-			s.peerName, role, table.Name(), err)
+			client, role, table.Name(), err)
 	}
 }
 

@@ -31,7 +31,7 @@ type session struct {
 	endpoint *endpoint
 	conn     *jsonrpc.Conn
 	peerName string // from its certificate
-	holder   *core.Holder
+	holder   core.Locker
 
 	inbox          inbox
 	wake           chan struct{}
@@ -56,7 +56,7 @@ func newSession(e *endpoint, socket net.Conn, peerName string) *session {
 		conn: jsonrpc.NewConn(e.ctx, socket, server.limits.MessageBytes, &server.budget),
 	}
 	s.inbox.drained = make(chan struct{}, 1)
-	s.holder = server.locks.NewHolder(func(name string, held bool) {
+	s.holder = server.locks.NewLocker(func(name string, held bool) {
 		s.lockEvents.add(name, held)
 		signal(s.wake)
 	})
@@ -167,14 +167,18 @@ func (s *session) send(write func(*jsonrpc.Output)) {
 	s.conn.Send(func(o *jsonrpc.Output) {
 		// Lock events are taken first and written last, so that a new owner has seen all that the old one wrote.
 		events := s.lockEvents.take()
-		for _, m := range s.monitors {
-			if m.dirty.Load() {
-				m.writeUpdate(o)
-			}
-		}
+		s.writeUpdates(o)
 		writeLockEvents(o, events)
 		write(o)
 	})
+}
+
+func (s *session) writeUpdates(o *jsonrpc.Output) {
+	for _, m := range s.monitors {
+		if m.dirty.Load() {
+			m.writeUpdate(o)
+		}
+	}
 }
 
 func (s *session) noteCatalogChange() {

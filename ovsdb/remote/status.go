@@ -12,6 +12,9 @@ import (
 
 // writeStatus fills the is_connected and status columns of ovn-sb(5)'s Connection table, or of one like it.
 func (f *follower) writeStatus(ctx context.Context, db *database) {
+	if db.core().Standing().InCluster() {
+		return // the members share the row, but not the remote
+	}
 	var txn ovsdb.Transaction
 	for _, c := range f.connections() {
 		if c.row == nil || c.row.Table().Schema() != db.Schema() {

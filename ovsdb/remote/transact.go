@@ -54,14 +54,26 @@ func (s *session) attempt(t *transaction) {
 		options := s.endpoint.currentOptions()
 		caller := core.Caller{Name: s.endpoint.target.String(), ReadOnly: options.readOnly, Locks: s.holder}
 		if options.role != "" {
-			caller.Permit = s.permit(t.db.Schema(), options.role)
+			caller.Role, caller.Identity = options.role, s.peerName
+			caller.Permit = s.server.permit(t.db.Schema(), options.role, s.peerName)
 		}
 		t.outcome = t.db.core().Execute(nil, t.Params, &caller, waited)
 	}
+	if s.blocks(t) {
+		return
+	}
+	s.committing, s.replyBytes = append(s.committing, t), s.replyBytes+t.Size()+t.outcome.Size()
+	if len(s.committing) >= pipelineDepth || s.replyBytes >= pipelineBytes || t.outcome.Local {
+		s.settle()
+	}
+}
+
+// blocks puts t aside if its outcome is to wait, and otherwise counts its reply against the limits.
+func (s *session) blocks(t *transaction) bool {
 	if t.failure == nil && t.outcome.Retry != nil {
 		if len(s.blocked) < s.server.limits.Waits {
 			s.block(t)
-			return
+			return true
 		}
 		t.failure = data.Errorf(data.TagResources, "a session may have at most %d blocked transactions", s.server.limits.Waits)
 	}
@@ -69,10 +81,7 @@ func (s *session) attempt(t *transaction) {
 		s.conn.Close(fmt.Errorf("a reply of %d bytes takes the large messages of all connections past the limit of %d",
 			t.outcome.Size(), s.server.limits.BufferBytes))
 	}
-	s.committing, s.replyBytes = append(s.committing, t), s.replyBytes+t.Size()+t.outcome.Size()
-	if len(s.committing) >= pipelineDepth || s.replyBytes >= pipelineBytes {
-		s.settle()
-	}
+	return false
 }
 
 // settle waits for the disk, and sends the replies of the committing transactions after their updates.
@@ -80,6 +89,7 @@ func (s *session) settle() {
 	if len(s.committing) == 0 {
 		return
 	}
+	s.committing = slices.DeleteFunc(s.committing, s.awaitCluster)
 	for _, t := range s.committing {
 		if t.failure == nil {
 			var refusal *data.Error

@@ -46,6 +46,9 @@ func (db *Database) checkReplaceable() *data.Error {
 
 // install replaces databases. The store's lock is held, and the writer lock of those that are open.
 func (s *Store) install(states ...*state) *data.Error {
+	if s.member {
+		return errMember
+	}
 	var all []disk.Contents
 	for _, fresh := range states {
 		all = append(all, &fresh.rows)

@@ -6,15 +6,17 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"ovngo/ovsdb/internal/data"
 )
 
 // A Database is the rows of one schema. It has one writer at a time, and any number of readers.
 type Database struct {
-	store  *Store
-	schema *data.Schema
-	locks  *Locks
+	store   *Store
+	schema  *data.Schema
+	locks   *Locks
+	permits atomic.Pointer[func(role, identity string) Permit]
 
 	ahead   feed // commits as they are applied
 	durable feed // commits as they reach the disk
@@ -24,12 +26,21 @@ type Database struct {
 	head     *Snapshot     // of state, between transactions
 	pending  *group        // completes when head is durable; nil if it always was
 	changed  chan struct{} // closed at the next commit; nil unless a transaction is blocked
+	proposed []*proposal   // in a cluster's leader, the commits in head that are not yet agreed
 	sessions int           // in this process, which hold pointers into schema
 	ended    error         // why no transaction can run any more
 }
 
 func newDatabase(store *Store, s *state) *Database {
 	db := &Database{store: store, schema: s.rows.schema, locks: new(Locks), state: s, head: s.snapshot(nil, nil)}
+	if s.shared = store.member; s.shared {
+		db.locks.shared = func(notify LockNotifier) Locker { return store.newLocker(db, notify) }
+		for _, t := range db.schema.Tables() {
+			for row := range db.head.Rows(t) {
+				data.VersionByContent(row)
+			}
+		}
+	}
 	db.ahead.reset(db.head)
 	db.durable.reset(db.head)
 	db.durable.history = &history{start: db.head.id}
@@ -82,7 +93,13 @@ func (db *Database) begin() txn {
 // commit checks a transaction and hands it to the journal, or else rolls it back.
 func (db *Database) commit(t *txn, linger bool) *data.Error {
 	changes, err := t.finish()
-	if err == nil && len(changes) > 0 {
+	switch {
+	case err != nil || len(changes) == 0:
+	case t.proposal != nil:
+		err = db.propose(t.proposal, changes)
+	case db.store.member:
+		err = errMember
+	default:
 		err = db.append(changes, linger)
 	}
 	if err != nil {
@@ -106,6 +123,13 @@ func (db *Database) append(changes []data.Change, linger bool) *data.Error {
 	db.ahead.publish(c)
 	db.wakeBlocked()
 	return nil
+}
+
+func (db *Database) nextChange() <-chan struct{} {
+	if db.changed == nil {
+		db.changed = make(chan struct{})
+	}
+	return db.changed
 }
 
 func (db *Database) wakeBlocked() {

@@ -23,11 +23,16 @@ type Caller struct {
 	Name     string
 	ReadOnly bool
 	// Locks are what "assert" consults. With nil, none is held.
-	Locks *Holder
+	Locks Owner
 	// Permit, if set, may refuse each write to a row. It gets the database as it
 	// was before the transaction, and must not call it.
-	Permit func(before *Snapshot, w Write) *data.Error
+	Permit Permit
+	// Role and Identity let a cluster's leader make the same Permit.
+	Role, Identity string
 }
+
+// A Permit is the access control of one transaction.
+type Permit = func(before *Snapshot, w Write) *data.Error
 
 // A Write is what one operation does to one row.
 type Write struct {
@@ -44,11 +49,17 @@ type Outcome struct {
 	// request again when Retry is closed or, unless it is negative, after Remaining.
 	Retry     <-chan struct{}
 	Remaining time.Duration
+	// Resolve is not nil in a cluster. It waits, and gives the real Outcome or else
+	// data.ErrDisconnected. If Local is set, that is also when the request runs, so
+	// the requests before it must be resolved first, and later ones held back.
+	Resolve func() (Outcome, error)
+	Local   bool
 
 	reply      []byte
 	start      int // of the result array in reply
 	operations int
 	pending    *group
+	restsOn    *proposal
 	canceled   *data.Error
 }
 
@@ -111,9 +122,16 @@ type result struct {
 // database's name included, are given. It waits neither for the disk nor for a
 // "wait" operation; waited is how long the request has been blocked before.
 func (db *Database) Execute(dst []byte, params rawjson.Value, caller *Caller, waited time.Duration) Outcome {
+	if db.store.cluster != nil {
+		return db.executeInCluster(dst, params, caller, waited)
+	}
+	return db.execute(dst, params, caller, waited, nil)
+}
+
+func (db *Database) execute(dst []byte, params rawjson.Value, caller *Caller, waited time.Duration, p *proposal) Outcome {
 	x := &execution{db: db, caller: caller, waited: waited}
 	x.parser.Named = func(name []byte) data.UUID { return x.symbol(name).id }
-	out := x.run(dst, params)
+	out := x.run(dst, params, p)
 	if out.reply == nil && out.Retry == nil && out.canceled == nil {
 		out.reply = x.appendResults(dst) // a large select is encoded without holding the writer
 	}
@@ -124,7 +142,7 @@ func (db *Database) Execute(dst []byte, params rawjson.Value, caller *Caller, wa
 	return out
 }
 
-func (x *execution) run(dst []byte, params rawjson.Value) (out Outcome) {
+func (x *execution) run(dst []byte, params rawjson.Value, p *proposal) (out Outcome) {
 	db := x.db
 	db.writer.Lock()
 	defer db.writer.Unlock()
@@ -132,6 +150,7 @@ func (x *execution) run(dst []byte, params rawjson.Value) (out Outcome) {
 		return Outcome{canceled: data.Errorf(data.TagCanceled, "%v", db.ended)}
 	}
 	x.txn = db.begin()
+	x.proposal = p
 	x.runOperations(params)
 	if x.failure == nil && len(x.touched.changes)+len(x.deleted) > 0 {
 		if out.reply = x.appendResults(dst); x.failure == nil {
@@ -144,12 +163,12 @@ func (x *execution) run(dst []byte, params rawjson.Value) (out Outcome) {
 		db.logComments(x.caller.Name, x.comments)
 	}
 	if x.blocked {
-		if db.changed == nil {
-			db.changed = make(chan struct{})
-		}
-		return Outcome{Retry: db.changed, Remaining: x.remaining}
+		return Outcome{Retry: db.nextChange(), Remaining: x.remaining}
 	}
 	out.pending = db.pending
+	if n := len(db.proposed); n > 0 {
+		out.restsOn = db.proposed[n-1]
+	}
 	return out
 }
 
@@ -184,13 +203,17 @@ func (x *execution) symbol(name []byte) *symbol {
 // appendResults opens the array and appends the successes. A select that makes
 // the reply too long becomes the failure.
 func (x *execution) appendResults(dst []byte) []byte {
-	limit := len(dst) + MaxReplyBytes
+	most := MaxReplyBytes
+	if x.proposal != nil {
+		most = MaxEffectBytes // it travels in the log
+	}
+	limit := len(dst) + most
 	dst = append(dst, '[')
 	for i, r := range x.results {
 		next := r.append(rawjson.Comma(dst), limit)
 		if len(next) > limit {
 			x.results = x.results[:i]
-			x.failure = data.Errorf(data.TagResources, "the reply would be longer than %d bytes", MaxReplyBytes)
+			x.failure = data.Errorf(data.TagResources, "the reply would be longer than %d bytes", most)
 			break
 		}
 		dst = next

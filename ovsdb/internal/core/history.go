@@ -55,7 +55,7 @@ func (db *Database) saveHistory() error {
 	h := db.durable.history
 	start, records := h.start, slices.Clone(h.records)
 	db.durable.mu.Unlock()
-	if resets := ephemeralResets(db.Snapshot()); len(resets) > 0 {
+	if resets := ephemeralResets(db.Snapshot()); len(resets) > 0 && !db.store.member {
 		records = append(records, disk.Record{ID: data.NewUUID(), Changes: resets})
 	}
 	return db.store.journal.writeNow(disk.EncodeHistory(db.schema, start, records))

@@ -14,10 +14,55 @@ const MaxLocks = 1000
 // Locks are the named locks of RFC 7047, section 4.1.8. The zero value has none.
 type Locks struct {
 	mu     sync.Mutex
-	queues map[string][]*Holder // the first holds the lock
+	queues map[string][]*Holder      // the first holds the lock
+	shared func(LockNotifier) Locker // in a cluster, which keeps the queues instead
 }
 
-// A Holder is one session's stake in a set of locks.
+// A LockNotifier is told of each lock that is gained after waiting, or lost. It must not block or use the locks.
+type LockNotifier = func(name string, held bool)
+
+// An Owner says which locks a transaction may assert.
+type Owner interface{ Holds(name string) bool }
+
+// A Locker is one session's stake in a set of locks: a Holder, or a cluster's like of one.
+type Locker interface {
+	Owner
+	Lock(name string) (bool, *data.Error)
+	// Queue is Lock for a caller that must not wait for the answer.
+	Queue(name string) *data.Error
+	Steal(name string) *data.Error
+	Unlock(name string) *data.Error
+	Status() (held, waiting, stolen []string)
+	Close()
+}
+
+// NewLocker makes a session's stake.
+func (l *Locks) NewLocker(notify LockNotifier) Locker {
+	if l.shared != nil {
+		return l.shared(notify)
+	}
+	return l.NewHolder(notify)
+}
+
+// CheckLockRequest refuses a bad name, a second request for it, or one request too many.
+func CheckLockRequest(name string, requested bool, requests int) *data.Error {
+	switch {
+	case !data.IsIdentifier(name):
+		return data.Errorf(data.TagSyntax, "lock name %q is not an identifier", name)
+	case requested:
+		return data.Errorf(data.TagSyntax, "lock %s is already requested; unlock it first", name)
+	case requests == MaxLocks:
+		return data.Errorf(data.TagResources, "a session may request at most %d locks", MaxLocks)
+	}
+	return nil
+}
+
+// NotRequested refuses to unlock what was never asked for.
+func NotRequested(name string) *data.Error {
+	return data.Errorf(data.TagSyntax, "lock %q was not requested", name)
+}
+
+// A Holder is the Locker of a server that stands alone.
 type Holder struct {
 	locks    *Locks
 	notify   func(name string, held bool)
@@ -32,20 +77,14 @@ const (
 	lost // stolen from a thief, who does not queue
 )
 
-// NewHolder makes a holder. Notify reports each lock that it gains after
-// waiting, or has stolen from it. It must not block or use the locks.
-func (l *Locks) NewHolder(notify func(name string, held bool)) *Holder {
+// NewHolder makes a holder.
+func (l *Locks) NewHolder(notify LockNotifier) *Holder {
 	return &Holder{locks: l, notify: notify, requests: map[string]request{}}
 }
 
 func (h *Holder) request(name string, how request) *data.Error {
-	switch {
-	case !data.IsIdentifier(name):
-		return data.Errorf(data.TagSyntax, "lock name %q is not an identifier", name)
-	case h.requests[name] != 0:
-		return data.Errorf(data.TagSyntax, "lock %s is already requested; unlock it first", name)
-	case len(h.requests) == MaxLocks:
-		return data.Errorf(data.TagResources, "a session may request at most %d locks", MaxLocks)
+	if err := CheckLockRequest(name, h.requests[name] != 0, len(h.requests)); err != nil {
+		return err
 	}
 	if h.locks.queues == nil {
 		h.locks.queues = map[string][]*Holder{}
@@ -64,6 +103,12 @@ func (h *Holder) Lock(name string) (bool, *data.Error) {
 	}
 	l.queues[name] = append(l.queues[name], h)
 	return h.holds(name), nil
+}
+
+// Queue joins the queue for a lock.
+func (h *Holder) Queue(name string) *data.Error {
+	_, err := h.Lock(name)
+	return err
 }
 
 // Steal takes a lock at once. An owner that had queued for it is next in line.
@@ -91,7 +136,7 @@ func (h *Holder) Unlock(name string) *data.Error {
 	h.locks.mu.Lock()
 	defer h.locks.mu.Unlock()
 	if h.requests[name] == 0 {
-		return data.Errorf(data.TagSyntax, "lock %q was not requested", name)
+		return NotRequested(name)
 	}
 	h.release(name)
 	return nil

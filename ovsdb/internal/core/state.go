@@ -13,6 +13,7 @@ type state struct {
 	rows    Snapshot
 	tables  []tableState
 	orphans []rowKey // rows of non-root tables that may have no reference left
+	shared  bool     // with the other members of a cluster
 }
 
 type tableState struct {
@@ -91,6 +92,9 @@ func (s *state) apply(change data.Change) {
 	if change.New == nil {
 		s.rows.tree(key.table).Delete(rowEntry{id: key.id})
 	} else {
+		if s.shared {
+			data.VersionByContent(change.New)
+		}
 		s.rows.tree(key.table).Set(rowEntry{key.id, change.New})
 	}
 	if change.Old == nil && !key.table.IsRoot() {

@@ -20,6 +20,10 @@ type Store struct {
 	log     *slog.Logger
 	journal *journal // nil in memory
 
+	// These are set before the databases are used.
+	member  bool // of a cluster
+	cluster Cluster
+
 	mu        sync.Mutex
 	databases map[string]*Database
 	closed    bool
@@ -36,7 +40,11 @@ func Open(fs vfs.FS, dir string, log *slog.Logger) (*Store, error) {
 		if err != nil {
 			return nil, err
 		}
-		s.journal = startJournal(d)
+		identity, err := d.Record(disk.IdentityRecord)
+		if err != nil {
+			return nil, errors.Join(err, d.Close())
+		}
+		s.journal, s.member = startJournal(d), identity != nil
 	}
 	return s, nil
 }
@@ -115,6 +123,8 @@ func (s *Store) load(schema *data.Schema) (*Database, error) {
 	}
 	if bytes.Equal(stored.JSON(), schema.JSON()) {
 		stored = schema
+	} else if s.member {
+		return nil, fmt.Errorf("a cluster keeps it under schema version %q, and one member cannot change that to %q", stored.Version(), schema.Version())
 	}
 	rows, err := s.journal.disk.Load(stored)
 	if err != nil {

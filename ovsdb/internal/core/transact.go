@@ -12,7 +12,7 @@ type TransactOptions struct {
 	Name string
 	// Lock, if set, must be held by Holder.
 	Lock   string
-	Holder *Holder
+	Holder Owner
 	// Ahead returns once the commit is applied, without waiting for the disk.
 	Ahead bool
 }
@@ -22,7 +22,10 @@ func (db *Database) Transact(ctx context.Context, t *data.Transaction, opts Tran
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	pending, refusal, err := db.transact(t, opts)
+	if db.store.cluster != nil {
+		return db.transactInCluster(ctx, t, opts)
+	}
+	pending, refusal, err := db.transact(t, opts, nil)
 	if err != nil {
 		return err
 	}
@@ -37,14 +40,14 @@ func (db *Database) Transact(ctx context.Context, t *data.Transaction, opts Tran
 	return nil
 }
 
-func (db *Database) transact(t *data.Transaction, opts TransactOptions) (pending *group, refusal *data.Error, err error) {
+func (db *Database) transact(t *data.Transaction, opts TransactOptions, p *proposal) (pending *group, refusal *data.Error, err error) {
 	db.writer.Lock()
 	defer db.writer.Unlock()
 	if db.ended != nil {
 		return nil, nil, db.ended
 	}
 	x := db.begin()
-	if opts.Lock != "" {
+	if x.proposal = p; opts.Lock != "" {
 		refusal = assertLock(opts.Holder, opts.Lock)
 	}
 	for operations := data.Operations(t); refusal == nil && len(operations) > 0; operations = operations[1:] {
@@ -58,7 +61,7 @@ func (db *Database) transact(t *data.Transaction, opts TransactOptions) (pending
 	return db.pending, refusal, nil
 }
 
-func assertLock(h *Holder, name string) *data.Error {
+func assertLock(h Owner, name string) *data.Error {
 	if h == nil || !h.Holds(name) {
 		return data.Errorf(data.TagNotOwner, "lock %s is not held", name)
 	}

@@ -10,9 +10,10 @@ import (
 // A txn is the changes made to a state since the last commit.
 type txn struct {
 	*state
-	touched changeSet
-	deleted []rowKey // in order of deletion, rows inserted by this transaction included
-	gone    map[rowKey]bool
+	touched  changeSet
+	deleted  []rowKey // in order of deletion, rows inserted by this transaction included
+	gone     map[rowKey]bool
+	proposal *proposal // to fill, if a cluster's leader runs it
 }
 
 // put replaces the present version of a row.

@@ -32,6 +32,9 @@ const (
 // ErrClosed is returned after a session or store has been closed.
 var ErrClosed = errors.New("the database is closed")
 
+// ErrDisconnected means that a request may or may not have taken effect.
+var ErrDisconnected = errors.New("not connected to the database")
+
 // An Error is a database's refusal (RFC 7047, section 3.1).
 type Error struct {
 	tag, details, syntax string

@@ -1,6 +1,7 @@
 package data
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"math/bits"
 	"math/rand/v2"
@@ -58,6 +59,9 @@ func (r *Row) Get(c *Column) Datum {
 		panic(foreignColumn(c, r.table))
 	case c.index == uuidIndex:
 		return uuidAt(&r.id)
+	case c.index == versionIndex && r.version == byContent:
+		digest := sha256.Sum256(AppendRow(nil, r, r.table.columns))
+		return Single(Reference(UUID(digest[:16])))
 	case c.index == versionIndex:
 		return Single(Reference(uuidOf(versionSalt, r.version)))
 	case c.index >= sparseColumns && r.values != nil:
@@ -127,8 +131,20 @@ func Amend(r *Row, values []Value) *Row {
 
 // Restamp gives a new _version to a row that nobody else has seen yet.
 func Restamp(r *Row) *Row {
-	r.version = lastVersion.Add(1)
+	if r.version != byContent {
+		r.version = lastVersion.Add(1)
+	}
 	return r
+}
+
+const byContent = ^uint64(0)
+
+// VersionByContent makes the _version of a new row, and of all that are made
+// from it, a digest of its columns, on which the members of a cluster agree.
+func VersionByContent(r *Row) {
+	if r.version != byContent {
+		r.version = byContent
+	}
 }
 
 // Differ reports whether two versions of a row differ in any of the columns.

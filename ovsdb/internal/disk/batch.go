@@ -18,6 +18,7 @@ const MaxBatchBytes = 1 << 30
 type Batch struct {
 	writes     pebble.Batch // belongs to no pebble.DB, so its methods cannot fail
 	key, value []byte
+	ephemeral  bool // those columns are stored too
 }
 
 var batches = sync.Pool{New: func() any { return new(Batch) }}
@@ -25,7 +26,12 @@ var batches = sync.Pool{New: func() any { return new(Batch) }}
 // maxPooledBytes keeps the memory of a large commit from staying in the pool.
 const maxPooledBytes = 64 << 10
 
-func newBatch() *Batch { return batches.Get().(*Batch) }
+// NewBatch returns a batch with no writes.
+func NewBatch() *Batch {
+	b := batches.Get().(*Batch)
+	b.ephemeral = false
+	return b
+}
 
 // Size returns the bytes to be written.
 func (b *Batch) Size() int {
@@ -57,8 +63,18 @@ func (b *Batch) moveTo(all *pebble.Batch) error {
 }
 
 // Encode returns the writes for a commit. It is empty if only ephemeral columns changed.
-func Encode(changes []data.Change) (*Batch, error) {
-	b := newBatch()
+func Encode(changes []data.Change) (*Batch, error) { return NewBatch().encode(changes) }
+
+// EncodeReplicated stores ephemeral columns too, since one member's restart must not set its copy apart.
+func EncodeReplicated(changes []data.Change) (*Batch, error) {
+	b := NewBatch()
+	b.ephemeral = true
+	return b.encode(changes)
+}
+
+func (b *Batch) stores(c *data.Column) bool { return b.ephemeral || !c.IsEphemeral() }
+
+func (b *Batch) encode(changes []data.Change) (*Batch, error) {
 	for _, change := range changes {
 		b.addChange(change)
 	}
@@ -73,7 +89,7 @@ type Contents interface {
 
 // EncodeDatabases returns the writes that replace whole databases.
 func EncodeDatabases(all ...Contents) (*Batch, error) {
-	b := newBatch()
+	b := NewBatch()
 	for _, contents := range all {
 		s := contents.Schema()
 		_ = b.writes.DeleteRange(appendDataKey(nil, s, 0), appendDataKey(nil, s, 0xff), nil)
@@ -109,7 +125,7 @@ func (b *Batch) addChange(change data.Change) {
 	b.key = appendRowKey(b.key[:0], row)
 	rewrite := change.Old == nil
 	for _, c := range row.Table().Columns() {
-		if c.IsEphemeral() {
+		if !b.stores(c) {
 			continue
 		}
 		oldInline, oldLarge := split(change.Old, c)
@@ -122,7 +138,7 @@ func (b *Batch) addChange(change data.Change) {
 	} else if rewrite {
 		b.value = b.value[:0]
 		for _, c := range row.Table().Columns() {
-			if d, _ := split(row, c); !c.IsEphemeral() && !data.Identical(d, c.Default()) {
+			if d, _ := split(row, c); b.stores(c) && !data.Identical(d, c.Default()) {
 				b.value = appendColumn(b.value, c, d)
 			}
 		}

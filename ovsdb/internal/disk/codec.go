@@ -16,7 +16,11 @@ import (
 //	d NAME 0 h                                  the history, after a clean stop
 //	d NAME 0 r TABLE UUID                       a row's small columns
 //	d NAME 0 r TABLE UUID COLUMN key            one element of a large column: its value, if any
+//	c NAME                                      in a cluster's member, a record of its state
+//	l INDEX                                     in a cluster's member, an entry of the Raft log
 const (
+	recordPrefix = 'c'
+	logPrefix    = 'l'
 	formatKey    = "format"
 	schemaPrefix = 's'
 	dataPrefix   = 'd'

@@ -106,7 +106,7 @@ func (d *Disk) initialise() error {
 	if err != nil {
 		return err
 	}
-	b := newBatch()
+	b := NewBatch()
 	b.set([]byte(formatKey), []byte(strconv.Itoa(FormatVersion)))
 	return d.Write(b)
 }
@@ -136,12 +136,14 @@ func (d *Disk) scan(from, to []byte, yield func(key, value []byte) error) error 
 	return errors.Join(err, it.Close())
 }
 
-// Write makes batches durable, in order, with one fsync. It consumes them. One
-// goroutine calls it at a time. If the disk fails, it may never return.
-func (d *Disk) Write(batches ...*Batch) error {
+// Write makes batches durable, in order, with one fsync. It consumes them. If
+// the disk fails, it may never return.
+func (d *Disk) Write(batches ...*Batch) error { return d.writeAll(batches, pebble.Sync) }
+
+func (d *Disk) writeAll(batches []*Batch, opts *pebble.WriteOptions) error {
 	for len(batches) > 0 && d.Err() == nil {
 		var err error
-		if batches, err = d.writeSome(batches); err != nil {
+		if batches, err = d.writeSome(batches, opts); err != nil {
 			d.fail(err)
 		}
 	}
@@ -149,7 +151,7 @@ func (d *Disk) Write(batches ...*Batch) error {
 }
 
 // writeSome writes as many batches as one Pebble batch safely holds, and returns the rest.
-func (d *Disk) writeSome(batches []*Batch) ([]*Batch, error) {
+func (d *Disk) writeSome(batches []*Batch, opts *pebble.WriteOptions) ([]*Batch, error) {
 	all := d.db.NewBatch()
 	for ; len(batches) > 0 && all.Len() < MaxBatchBytes; batches = batches[1:] {
 		if err := batches[0].moveTo(all); err != nil {
@@ -157,7 +159,7 @@ func (d *Disk) writeSome(batches []*Batch) ([]*Batch, error) {
 		}
 	}
 	if !all.Empty() {
-		if err := all.Commit(pebble.Sync); err != nil {
+		if err := all.Commit(opts); err != nil {
 			return nil, err
 		}
 	}

@@ -38,14 +38,14 @@ func EncodeHistory(s *data.Schema, start data.UUID, records []Record) *Batch {
 			return EraseHistory(s)
 		}
 	}
-	b := newBatch()
+	b := NewBatch()
 	b.set(appendDataKey(nil, s, historyMark), value)
 	return b
 }
 
 // EraseHistory returns the write that removes a stored history.
 func EraseHistory(s *data.Schema) *Batch {
-	b := newBatch()
+	b := NewBatch()
 	b.delete(appendDataKey(nil, s, historyMark))
 	return b
 }

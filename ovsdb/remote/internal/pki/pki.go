@@ -188,7 +188,7 @@ func (l *Loader) Handshake(ctx context.Context, socket net.Conn, accepted bool, 
 		return nil, "", err
 	}
 	config := c.config.Clone()
-	config.VerifyConnection = func(state tls.ConnectionState) error { return c.verify(state.PeerCertificates) }
+	config.VerifyConnection = func(state tls.ConnectionState) error { return c.verify(state.PeerCertificates, accepted) }
 	conn := tls.Client(socket, config)
 	if accepted {
 		conn = tls.Server(socket, config)

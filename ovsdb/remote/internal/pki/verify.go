@@ -16,21 +16,25 @@ func nameOf(cert *x509.Certificate) string {
 	return name
 }
 
-func (c *credentials) verify(chain []*x509.Certificate) error {
-	if c.roots == nil {
+// verify does not let a certificate that is only for clients stand for a server.
+func (c *credentials) verify(chain []*x509.Certificate, accepted bool) error {
+	switch {
+	case c.roots == nil:
 		return nil
+	case accepted:
+		return verifyChain(chain, c.roots, x509.ExtKeyUsageClientAuth, x509.ExtKeyUsageServerAuth)
 	}
-	return verifyChain(chain, c.roots)
+	return verifyChain(chain, c.roots, x509.ExtKeyUsageServerAuth)
 }
 
-func verifyChain(chain []*x509.Certificate, roots *x509.CertPool) error {
+func verifyChain(chain []*x509.Certificate, roots *x509.CertPool, usages ...x509.ExtKeyUsage) error {
 	if len(chain) == 0 {
 		return errors.New("the peer showed no certificate")
 	}
 	options := x509.VerifyOptions{
 		Roots:         roots,
 		Intermediates: x509.NewCertPool(),
-		KeyUsages:     []x509.ExtKeyUsage{x509.ExtKeyUsageClientAuth, x509.ExtKeyUsageServerAuth},
+		KeyUsages:     usages,
 	}
 	for _, cert := range chain[1:] {
 		options.Intermediates.AddCert(cert)
@@ -53,7 +57,7 @@ func bootstrap(path string, chain []*x509.Certificate) error {
 	}
 	roots := x509.NewCertPool()
 	roots.AddCert(root)
-	err := verifyChain(chain, roots)
+	err := verifyChain(chain, roots, x509.ExtKeyUsageClientAuth, x509.ExtKeyUsageServerAuth)
 	if err == nil {
 		err = createFile(path, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: root.Raw}))
 	}

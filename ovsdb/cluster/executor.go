@@ -1,0 +1,61 @@
+package cluster
+
+import (
+	pb "go.etcd.io/raft/v3/raftpb"
+)
+
+// maxExecutedTogether bounds the requests that go into the log as one message.
+const maxExecutedTogether = 64
+
+// enqueue waits while the executor is behind, which in turn holds up the sender.
+func (m *machine) enqueue(e envelope) {
+	select {
+	case m.requests <- e:
+	case <-m.n.ctx.Done():
+	}
+}
+
+func (m *machine) executeRequests() error {
+	var entries []*pb.Entry
+	var term uint64
+	for {
+		var e envelope
+		select {
+		case e = <-m.requests:
+		case <-m.n.ctx.Done():
+			return nil
+		}
+		// Only once its first entry is applied does a leader have all that came before.
+		if m.n.consensus.leads(e.term) && m.reach(m.n.ctx, position{term: e.term}) {
+			if e.term != term {
+				entries, term = nil, e.term
+			}
+			if encoded := m.execute(e); encoded != nil {
+				entries = append(entries, &pb.Entry{Data: encoded})
+			}
+		}
+		if len(entries) >= maxExecutedTogether || len(entries) > 0 && len(m.requests) == 0 {
+			m.n.consensus.propose(term, entries)
+			entries = nil
+		}
+	}
+}
+
+// execute skips a request that it has run, and one that has overtaken another: its origin will send both again.
+func (m *machine) execute(e envelope) []byte {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if last := m.executed[e.origin]; e.term != m.term || e.origin != 0 && (e.id <= last || e.after > last) {
+		return nil
+	}
+	m.executed[e.origin] = e.id
+	r := result{origin: e.origin, id: e.id}
+	db, request, refusal := m.decodeRequest(e.body)
+	if refusal != nil {
+		r.answer = refusalAnswer(refusal)
+	} else {
+		r.database = db.Schema().Name()
+		r.effect, r.answer = db.Lead(request)
+	}
+	return r.encode()
+}

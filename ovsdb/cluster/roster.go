@@ -1,0 +1,99 @@
+package cluster
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"ovngo/ovsdb"
+	"ovngo/ovsdb/internal/core"
+)
+
+// The roster is a database like the others, so the log and snapshots carry it with no code of its own.
+// A member's row is never deleted: it is what keeps a removed member out.
+var rosterSchema = func() *ovsdb.Schema {
+	schema, err := ovsdb.ParseSchema([]byte(`{"name": "Cluster_Roster", "version": "1.0.0", "tables": {
+		"Settings": {"isRoot": true, "maxRows": 1, "columns": {"voters": {"type": "integer"}}},
+		"Member": {"isRoot": true, "indexes": [["name", "removal"]], "columns": {
+			"cluster": {"type": "uuid"}, "name": {"type": "string"}, "address": {"type": "string"},
+			"joined": {"type": "integer"}, "removal": {"type": "uuid"}}},
+		"Claim": {"isRoot": true, "columns": {
+			"lock": {"type": "string"}, "member": {"type": "uuid"}, "rank": {"type": "integer"}, "thief": {"type": "boolean"}}}}}`))
+	if err != nil {
+		panic(err)
+	}
+	return schema
+}()
+
+var (
+	settingsTable = rosterSchema.Table("Settings")
+	votersColumn  = settingsTable.Column("voters")
+
+	memberTable   = rosterSchema.Table("Member")
+	clusterColumn = memberTable.Column("cluster")
+	nameColumn    = memberTable.Column("name")
+	addressColumn = memberTable.Column("address")
+	joinedColumn  = memberTable.Column("joined")  // the index of the log then, for seniority
+	removalColumn = memberTable.Column("removal") // zero, or else the row's own UUID, which frees the name
+)
+
+const defaultVoters = 3
+
+func value(c *ovsdb.Column, a ovsdb.Atom) ovsdb.Value {
+	return ovsdb.Value{Column: c, Datum: ovsdb.NewSet(a)}
+}
+
+type memberRow struct{ *ovsdb.Row }
+
+func (r memberRow) id() uint64      { return raftID(r.UUID()) }
+func (r memberRow) name() string    { return r.Get(nameColumn).First().Text() }
+func (r memberRow) address() string { return r.Get(addressColumn).First().Text() }
+func (r memberRow) joined() int64   { return r.Get(joinedColumn).First().Integer() }
+func (r memberRow) marked() bool    { return !r.Get(removalColumn).First().UUID().IsZero() }
+
+// stays is false of a member that is removed or about to be, or that belongs to the cluster that this one was recovered from.
+func (n *Node) stays(r memberRow) bool {
+	return !r.marked() && r.Get(clusterColumn).First().UUID() == n.identity.Cluster
+}
+
+func markRemoved(txn *ovsdb.Transaction, member ovsdb.UUID) {
+	txn.Update(memberTable, member, value(removalColumn, ovsdb.Reference(member)))
+}
+
+// memberRows lists the rows of all members that there ever were, the most senior first.
+func memberRows(roster *core.Snapshot) (rows []memberRow) {
+	for row := range roster.Rows(memberTable) {
+		rows = append(rows, memberRow{row})
+	}
+	slices.SortStableFunc(rows, func(a, b memberRow) int { return cmp.Compare(a.joined(), b.joined()) })
+	return rows
+}
+
+func (n *Node) memberRow(id uint64) (memberRow, bool) {
+	for row := range n.roster().Snapshot().Rows(memberTable) {
+		if raftID(row.UUID()) == id {
+			return memberRow{row}, true
+		}
+	}
+	return memberRow{}, false
+}
+
+func (n *Node) nameOf(id uint64) string {
+	if id == n.id {
+		return n.config.Name
+	} else if row, ok := n.memberRow(id); ok {
+		return row.name()
+	}
+	return fmt.Sprintf("%08x", id>>32)
+}
+
+func settingsRow(roster *core.Snapshot) *ovsdb.Row {
+	for row := range roster.Rows(settingsTable) {
+		return row
+	}
+	return nil
+}
+
+func votersWanted(roster *core.Snapshot) int {
+	return cmp.Or(int(settingsRow(roster).Get(votersColumn).First().Integer()), defaultVoters)
+}
