@@ -23,6 +23,8 @@ var (
 	wantedIDs      = engine.NewSet[string](program, "wanted tunnel ids")
 	// tunnelsByID has the names of the tunnel interfaces that exist.
 	tunnelsByID = engine.NewIndex[string, string](program, "tunnels")
+	// doomedTunnels has the remote addresses of those that are to be removed.
+	doomedTunnels = engine.NewSet[string](program, "doomed tunnels")
 	// tunnels gives the tunnel that leads to a place, or zero.
 	tunnels = engine.NewMemo(program, findTunnel)
 )
@@ -49,7 +51,9 @@ func init() {
 }
 
 func wantTunnels(r *engine.Run, chassis sb.Chassis) {
-	if name := setting(r, keySystemID); name == "" || name == chassis.Name(r) || !started.get(r) || !sharesZone(r, chassis) {
+	name := setting(r, keySystemID)
+	isOwn := chassis.Name(r) == name || chassis.Name(r) == formerName(r)
+	if name == "" || isOwn || !started.get(r) || !sharesZone(r, chassis) {
 		return
 	}
 	kind := chooseEncapsulation(r, chassis)
@@ -168,7 +172,8 @@ func tunnelWithID(r *engine.Run, id string) (name string, i vswitch.Interface, o
 func keepTunnel(r *engine.Run, chassis sb.Chassis, t vswitch.Tunnel) {
 	switch name, i, exists := tunnelWithID(r, t.ID); {
 	case !exists:
-		if hasBridge.Get(r, only{}) {
+		// ovs-vswitchd refuses a tunnel, and does not try again, if it is just removing one that is alike.
+		if hasBridge.Get(r, only{}) && !doomedTunnels.Has(r, t.RemoteIP) && system.get(r).Applied {
 			localEdits.Add(r, vswitch.AddTunnel{Chassis: chassis.Name(r), Tunnel: t})
 		}
 	case i.Tunnel != t:
@@ -176,7 +181,7 @@ func keepTunnel(r *engine.Run, chassis sb.Chassis, t vswitch.Tunnel) {
 	case i.OFPort < 0:
 		reportLocal(r, "Interface", "ofport", i.UUID, "%s tunnel %q to chassis %q does not work: %s", t.Type, name, chassis.Name(r), failure(i))
 		return
-	case i.OFPort > 0 && system.get(r).Applied:
+	case i.OFPort > 0:
 		return
 	}
 	unfinished.Add(r, only{})
@@ -185,7 +190,7 @@ func keepTunnel(r *engine.Run, chassis sb.Chassis, t vswitch.Tunnel) {
 func pruneTunnel(r *engine.Run, id, name string) {
 	if serving, _, _ := tunnelWithID(r, id); started.get(r) && (!wantedIDs.Has(r, id) || name != serving) {
 		i, _ := interfaces.Get(r, name)
-		localEdits.Add(r, vswitch.RemovePort{UUID: i.PortUUID})
+		removeTunnel(r, i, "")
 	}
 }
 
@@ -193,9 +198,14 @@ func pruneTunnel(r *engine.Run, id, name string) {
 func pruneStrandedTunnel(r *engine.Run, name string) {
 	if i, _ := otherInterfaces.Get(r, name); i.Tunnel.ID != "" && wantedIDs.Has(r, i.Tunnel.ID) {
 		if b, ok := otherBridges.Get(r, i.Bridge); ok {
-			localEdits.Add(r, vswitch.RemovePort{UUID: i.PortUUID, Bridge: b.UUID})
+			removeTunnel(r, i, b.UUID)
 		}
 	}
+}
+
+func removeTunnel(r *engine.Run, i vswitch.Interface, bridge string) {
+	doomedTunnels.Add(r, i.Tunnel.RemoteIP)
+	localEdits.Add(r, vswitch.RemovePort{UUID: i.PortUUID, Bridge: bridge, Await: true})
 }
 
 // madeTunnel returns zero until the interface exists and is of the wanted type.

@@ -122,7 +122,7 @@ func (e AddTunnel) addTo(t *transaction) {
 	t.mutate(bridgeTable, row(t.bridge.UUID), insert("ports", port))
 }
 
-// ConfigureTunnel changes a tunnel in place. System.Applied is false until ovs-vswitchd has acted on it.
+// ConfigureTunnel changes a tunnel in place.
 type ConfigureTunnel struct {
 	Interface string // its UUID
 	Tunnel    Tunnel
@@ -130,7 +130,6 @@ type ConfigureTunnel struct {
 
 func (e ConfigureTunnel) addTo(t *transaction) {
 	t.update(interfaceTable, row(e.Interface), e.Tunnel.columns())
-	t.awaitSwitch()
 }
 
 func (t Tunnel) columns() ovsdb.Row {
@@ -175,8 +174,12 @@ func (e AddPatch) addTo(t *transaction) {
 type RemovePort struct {
 	UUID   string
 	Bridge string // its UUID, or empty for the integration bridge
+	Await  bool   // System.Applied is to be false until ovs-vswitchd has acted on it
 }
 
 func (e RemovePort) addTo(t *transaction) {
 	t.mutate(bridgeTable, row(cmp.Or(e.Bridge, t.bridge.UUID)), remove("ports", ovsdb.UUID{GoUUID: e.UUID}))
+	if e.Await {
+		t.awaitSwitch()
+	}
 }
