@@ -172,6 +172,14 @@ func (d *Daemon) StandDown(program string) {
 
 func defaultSocket(program string) string { return fmt.Sprintf("%s.%d.ctl", program, os.Getpid()) }
 
+// CheckRunDir finds out early whether Ready will be able to make its socket there.
+func (d *Daemon) CheckRunDir() (err error) {
+	if d.options.Control != "none" {
+		_, err = d.options.RunDir.Prepare(cmp.Or(d.options.Control, defaultSocket(d.options.Name)))
+	}
+	return err
+}
+
 // Ready opens the daemon's own control socket, with the standard commands and
 // these, and lets the command that started it with --detach return.
 func (d *Daemon) Ready(commands ...Command) error {

@@ -19,6 +19,9 @@ type role struct {
 // serve runs the parts and the roles until ctx ends, one of them fails, or the
 // only one exits.
 func serve(ctx context.Context, d *daemon.Daemon, parts []part, roles ...role) error {
+	if err := d.CheckRunDir(); err != nil {
+		return err
+	}
 	alone := len(parts)+len(roles) == 1
 	exited := make(chan string, len(roles))
 	for _, r := range roles {
