@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"net/netip"
 	"path/filepath"
 
 	"ovngo/controller/internal/vswitch"
@@ -16,7 +17,7 @@ import (
 
 // Config says where a controller finds its two databases.
 type Config struct {
-	// SB is a Southbound database in this process. If it is nil, the
+	// SB is the Southbound database, in this process or not. If it is nil, the
 	// controller follows the ovn-remote setting through Dial.
 	SB ovsdb.Source
 	// Dial returns the Southbound database at a value of ovn-remote. The keys
@@ -29,6 +30,9 @@ type Config struct {
 	OVSDatabase string
 	// Settings override the external_ids of the Open_vSwitch table.
 	Settings map[string]string
+	// Address is the tunnel address of a controller with SB while ovn-encap-ip is
+	// not set. If it is zero, that is an address of the link with the default route.
+	Address netip.Addr
 	// Logger receives the log. Nil discards it.
 	Logger *slog.Logger
 }

@@ -15,15 +15,18 @@ type host struct {
 	name           string
 	address        netip.Addr
 	kernelDatapath bool  // false only if it is known to be missing
-	hasSouthbound  bool  // in this process
+	hasSouthbound  bool  // given, and not named by ovn-remote
 	startedAt      int64 // in milliseconds since 1970
 }
 
 func inspectHost(config Config) host {
 	name, _ := os.Hostname() // a chassis can do without
+	if !config.Address.IsValid() {
+		config.Address = defaultAddress()
+	}
 	return host{
 		name:           name,
-		address:        defaultAddress(),
+		address:        config.Address,
 		kernelDatapath: config.Settings[keyDatapathType] != "" || hasKernelDatapath(),
 		hasSouthbound:  config.SB != nil,
 		startedAt:      time.Now().UnixMilli(),

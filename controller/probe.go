@@ -1,6 +1,7 @@
 package controller
 
 import (
+	"cmp"
 	"strconv"
 	"time"
 
@@ -49,7 +50,7 @@ func durationSetting(r *engine.Run, key string, unit time.Duration) (time.Durati
 // followProbes gives the present connections their intervals.
 func (l *loop) followProbes() {
 	p, _ := probeIntervals.Only(l.core.engine.Peek(), only{})
-	if client, ok := l.source.(interface{ SetProbe(time.Duration) }); ok {
+	if client, ok := cmp.Or(l.source, l.config.SB).(interface{ SetProbe(time.Duration) }); ok {
 		client.SetProbe(p.southbound)
 	}
 	if l.link != nil {

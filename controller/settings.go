@@ -66,7 +66,7 @@ var dialFailure = newSingle[string]("dial failure")
 func checkRemote(r *engine.Run, _ only) {
 	switch remote, inProcess := setting(r, keyRemote), thisHost.get(r).hasSouthbound; {
 	case inProcess && remote != "":
-		reportSetting(r, "%s=%q has no effect, because this process holds the Southbound database", keyRemote, remote)
+		reportSetting(r, "%s=%q has no effect, because this process holds the Southbound database, or has joined its cluster", keyRemote, remote)
 	case !inProcess && remote == "":
 		reportSetting(r, "%s is not set: name the Southbound database there, or with --ovn-remote", keyRemote)
 	case dialFailure.get(r) != "":

@@ -47,7 +47,7 @@ func rootCommand(program string) *cobra.Command {
 	}
 	root := &cobra.Command{Use: "ovngo", Short: "The OVN control plane in one program"}
 	addVersionFlag(root, "ovngo")
-	root.AddCommand(allInOneCommand(), centralCommand(), chassisCommand(), labCommand(), dbCommand())
+	root.AddCommand(allInOneCommand(), centralCommand(), chassisCommand(), clusterCommand(), labCommand(), dbCommand())
 	root.AddCommand(dropIns...)
 	return root
 }

@@ -29,7 +29,9 @@ func allInOneCommand() *cobra.Command {
 
 The databases are served on ovnnb_db.sock and ovnsb_db.sock in OVN_RUNDIR, where
 ovn-nbctl and ovn-sbctl look for them. The controller drives the Open vSwitch in
-OVS_RUNDIR. No TCP port is opened unless a flag or a Connection row asks for one.`,
+OVS_RUNDIR. No TCP port is opened unless a flag or a Connection row asks for one.
+
+With --cluster-addr it founds a cluster, which others then --join.`,
 	})
 }
 
@@ -60,6 +62,7 @@ type nodeFlags struct {
 	set     *pflag.FlagSet
 	role    string
 	central node.Central
+	cluster clusterFlags
 }
 
 func nodeCommand(role string, cmd *cobra.Command) *cobra.Command {
@@ -84,10 +87,11 @@ func (f *nodeFlags) declare() {
 	if f.role == roleAll {
 		f.set.StringVar(&f.role, "role", roleAll, "the `ROLE` to take: all, central or chassis")
 	}
-	f.set.StringVar(&f.central.DataDir, "data-dir", node.DefaultDataDir(), "keep the databases in `DIR`")
+	f.set.StringVar(&f.central.DataDir, "data-dir", node.DefaultDataDir(), "keep the databases, and the certificates of a cluster, in `DIR`")
 	f.set.StringArrayVar(&f.central.NBRemotes, "nb-remote", nil, "also serve the Northbound database on `REMOTE`, such as ptcp:6641:127.0.0.1")
 	f.set.StringArrayVar(&f.central.SBRemotes, "sb-remote", nil, "also serve the Southbound database on `REMOTE`, such as pssl:6642")
 	f.set.BoolVar(&f.central.NoNorthd, "no-northd", false, "leave northd to another process")
+	f.cluster.declare(f.set)
 	for _, setting := range chassisSettings {
 		f.set.String(setting.flag, "", setting.usage+" (overrides external_ids:"+setting.key+")")
 	}
@@ -97,9 +101,13 @@ func (f *nodeFlags) declare() {
 // objection says why a flag does not apply to the role, if it does not.
 func (f *nodeFlags) objection(flag string) string {
 	switch flag {
-	case "data-dir", "nb-remote", "sb-remote", "no-northd":
+	case "nb-remote", "sb-remote", "no-northd", "cluster-addr", "voters":
 		if f.role == roleChassis {
 			return "it runs neither the databases nor northd"
+		}
+	case "name":
+		if f.role == roleChassis {
+			return "a chassis joins under its --system-id"
 		}
 	case "ovn-remote":
 		if f.role == roleAll {
@@ -129,10 +137,13 @@ func (f *nodeFlags) config(tls *tlsFlags) (config node.Config, err error) {
 	if config.TLS, err = tls.options(); err != nil {
 		return config, err
 	}
+	if f.central.DataDir == "" {
+		return config, errors.New("--data-dir needs a value")
+	}
+	if config.Cluster, err = f.clusterOptions(config.TLS); err != nil {
+		return config, err
+	}
 	if f.role != roleChassis {
-		if f.central.DataDir == "" {
-			return config, errors.New("--data-dir needs a value")
-		}
 		config.Central = &f.central
 	}
 	if f.role != roleCentral {

@@ -8,6 +8,7 @@ import (
 	"os"
 
 	"ovngo/internal/daemon"
+	"ovngo/internal/site"
 	"ovngo/ovsdb"
 	"ovngo/ovsdb/remote"
 	"ovngo/schema/nb"
@@ -52,21 +53,34 @@ type central struct {
 	store   *ovsdb.Store
 	nb, sb  *ovsdb.Database
 	servers []*remote.Server
+	member  *site.Member    // nil if the node stands alone
+	control *daemon.Control // of the member
 }
 
 func dataDir(path string) daemon.Dir {
 	return daemon.Dir{Path: daemon.Absolute(path), Purpose: "data directory", Setting: "--data-dir"}
 }
 
-func openCentral(d *daemon.Daemon, config Central, tls remote.TLSOptions) (*central, error) {
-	store, err := openStore(dataDir(config.DataDir), d.Log)
+func openCentral(ctx context.Context, d *daemon.Daemon, config Config) (*central, error) {
+	options := clusterOptions(d, config, config.Central.DataDir)
+	if options.Token != nil {
+		if err := checkNothingToLose(d, config.Central.DataDir); err != nil {
+			return nil, err
+		}
+	}
+	store, err := openStore(dataDir(config.Central.DataDir), d.Log)
 	if err != nil {
 		return nil, err
 	}
-	c := &central{config: config, store: store}
-	c.nb, err = c.serve(d, northbound, config.NBRemotes, tls)
+	c := &central{config: *config.Central, store: store}
+	if c.member, err = site.OpenMember(ctx, store, options); err == nil {
+		c.nb, err = c.serve(d, northbound, c.config.NBRemotes, config.TLS)
+	}
 	if err == nil {
-		c.sb, err = c.serve(d, southbound, config.SBRemotes, tls)
+		c.sb, err = c.serve(d, southbound, c.config.SBRemotes, config.TLS)
+	}
+	if err == nil && c.member != nil {
+		err = c.startMember(ctx, d)
 	}
 	if err != nil {
 		return nil, errors.Join(err, c.close())
@@ -84,8 +98,12 @@ func (c *central) serve(d *daemon.Daemon, s side, remotes []string, tls remote.T
 	runDir := daemon.OVNRunDir()
 	server := remote.NewServer(remote.ServerOptions{Logger: d.Log.With("module", "ovn"+s.short+"_db"), RunDir: runDir.Path}, db)
 	c.servers = append(c.servers, server)
+	commands := serverCommands(server, c.storeOf)
+	if c.member != nil {
+		commands = append(commands, c.member.StockCommands(s.schema.Name())...)
+	}
 	// The pid file comes first: it shows whether the socket's name is free.
-	if err := d.StandIn("ovsdb-server", s.file("pid"), s.file("ctl"), serverCommands(server, c.storeOf)...); err != nil {
+	if err := d.StandIn("ovsdb-server", s.file("pid"), s.file("ctl"), commands...); err != nil {
 		return nil, err
 	}
 	standard := []string{"punix:" + runDir.File(s.file("sock")), "db:" + s.schema.Name() + "," + s.global.Name() + ",connections"}
@@ -102,19 +120,36 @@ func (c *central) storeOf(string) *ovsdb.Store { return c.store }
 // network went.
 func (c *central) mentionStockFile(d *daemon.Daemon, s side, db *ovsdb.Database) {
 	path := daemon.OVNDBDir().File(s.file("db"))
-	if _, err := os.Stat(path); err == nil && db.Snapshot().Count(s.global) == 0 {
+	if _, err := os.Stat(path); err == nil && c.member == nil && db.Snapshot().Count(s.global) == 0 {
 		d.Log.Warn(`starting with an empty database although a stock one exists; to use that, stop and run "ovngo db import" into a new data directory`,
 			"database", s.schema.Name(), "file", path)
 	}
 }
 
-func (c *central) watchStore() part {
-	return part{"the store in " + c.config.DataDir, func(ctx context.Context) error { return awaitFailure(ctx, c.store) }}
+func (c *central) parts() []part {
+	parts := []part{{"the store in " + c.config.DataDir, func(ctx context.Context) error { return awaitFailure(ctx, c.store) }}}
+	if c.member != nil {
+		parts = append(parts, part{"cluster", c.member.Wait})
+	}
+	return parts
+}
+
+func (c *central) footing() footing {
+	if c.member == nil {
+		return footing{sb: c.sb}
+	}
+	return footing{sb: c.sb, status: replica{c.sb, c.member}, address: c.member.Address().Addr()}
 }
 
 func (c *central) close() (err error) {
+	if c.control != nil {
+		err = c.control.Close()
+	}
 	for _, server := range c.servers {
 		err = errors.Join(err, server.Close())
+	}
+	if c.member != nil {
+		err = errors.Join(err, c.member.Close())
 	}
 	return errors.Join(err, closeStore(c.store))
 }

@@ -1,11 +1,13 @@
 package node
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"maps"
+	"net/netip"
 	"os"
 	"strings"
 	"sync/atomic"
@@ -28,8 +30,14 @@ type Chassis struct {
 	Database string
 }
 
-// controllerRole takes a nil localSB to mean the one that ovn-remote names.
-func controllerRole(d *daemon.Daemon, config Chassis, localSB ovsdb.Source, tls remote.TLSOptions) (role, error) {
+// A footing is what a node knows for its controller without any setting.
+type footing struct {
+	sb      ovsdb.Source // nil for the one that ovn-remote names
+	status  ovsdb.Source // what "connection-status" asks, if not sb
+	address netip.Addr
+}
+
+func controllerRole(d *daemon.Daemon, config Chassis, given footing, tls remote.TLSOptions) (role, error) {
 	ovsRunDir := daemon.OVSRunDir()
 	// A missing Open vSwitch may yet start, but waiting brings no permission.
 	socket := ovsRunDir.File("db.sock")
@@ -40,9 +48,10 @@ func controllerRole(d *daemon.Daemon, config Chassis, localSB ovsdb.Source, tls 
 	if err != nil {
 		return role{}, err
 	}
-	way := &southboundWay{options: clientOptions(d, tls), local: localSB}
+	way := &southboundWay{options: clientOptions(d, tls), local: cmp.Or(given.status, given.sb)}
 	controllerConfig := controller.Config{
-		SB:          localSB,
+		SB:          given.sb,
+		Address:     given.address,
 		Dial:        way.dial,
 		OVSRunDir:   ovsRunDir.Path,
 		OVSDatabase: config.Database,

@@ -12,7 +12,7 @@ func connectionCommands(status, reset string, source func() ovsdb.Source) []daem
 	return []daemon.Command{
 		appctl.Says(status, func() string {
 			s := source()
-			if client, isRemote := s.(*remote.Client); s == nil || isRemote && !client.Connected() {
+			if link, canBeAway := s.(interface{ Connected() bool }); s == nil || canBeAway && !link.Connected() {
 				return "not connected"
 			}
 			return "connected"

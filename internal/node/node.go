@@ -9,8 +9,8 @@ import (
 	"sync"
 
 	"ovngo/internal/daemon"
+	"ovngo/internal/site"
 	"ovngo/northd"
-	"ovngo/ovsdb"
 	"ovngo/ovsdb/remote"
 )
 
@@ -18,6 +18,8 @@ import (
 type Config struct {
 	Central *Central
 	Chassis *Chassis
+	// Cluster may be nil. A central node then is a member if its data directory says so.
+	Cluster *site.Options
 	// TLS names the keys of the database servers, or of a lone chassis's client.
 	TLS remote.TLSOptions
 }
@@ -26,20 +28,27 @@ type Config struct {
 func Run(ctx context.Context, d *daemon.Daemon, config Config) (err error) {
 	var parts []part
 	var roles []role
-	var localSB ovsdb.Source
+	var given footing
 	if config.Central != nil {
-		central, openErr := openCentral(d, *config.Central, config.TLS)
+		central, openErr := openCentral(ctx, d, config)
 		if openErr != nil {
 			return openErr
 		}
 		defer func() { err = errors.Join(err, central.close()) }()
-		parts, localSB = append(parts, central.watchStore()), central.sb
+		parts, given = central.parts(), central.footing()
 		if !config.Central.NoNorthd {
 			roles = append(roles, northdRole(d, northd.Config{NB: central.nb, SB: central.sb, SharedStore: true}))
 		}
+	} else if config.Cluster != nil {
+		chassis, joinErr := joinAsChassis(ctx, d, config)
+		if joinErr != nil {
+			return joinErr
+		}
+		defer func() { err = errors.Join(err, chassis.close()) }()
+		parts, given, config.Chassis = chassis.parts(), chassis.footing(), chassis.named(*config.Chassis)
 	}
 	if config.Chassis != nil {
-		controller, err := controllerRole(d, *config.Chassis, localSB, config.TLS)
+		controller, err := controllerRole(d, *config.Chassis, given, config.TLS)
 		if err != nil {
 			return err
 		}

@@ -28,8 +28,8 @@ func Import(plan *transfer.Plan, dir string, overwrite bool) error {
 	return errors.Join(plan.Apply(store, overwrite), store.Close())
 }
 
-// ReadStopped reads a database from the data directory of a stopped node.
-func ReadStopped(dir, database string) (*dbfile.Contents, error) {
+// openStopped opens the store of a stopped node. Advice is for when it is running.
+func openStopped(dir, advice string) (*ovsdb.Store, error) {
 	// Opening would create a store, in what may be a mistyped directory.
 	if found, err := pebble.Peek(dir, vfs.Default); errors.Is(err, os.ErrPermission) {
 		return nil, fmt.Errorf("no permission to read the data directory %s: run as its owner", dir)
@@ -38,8 +38,14 @@ func ReadStopped(dir, database string) (*dbfile.Contents, error) {
 	}
 	store, err := ovsdb.OpenStore(dir, ovsdb.StoreOptions{Logger: quiet})
 	if errors.Is(err, ovsdb.ErrStoreInUse) {
-		return nil, fmt.Errorf("the data directory %s is in use: leave out --data-dir to export from the running server, or stop it", dir)
+		return nil, fmt.Errorf("the data directory %s is in use: %s", dir, advice)
 	}
+	return store, err
+}
+
+// ReadStopped reads a database from the data directory of a stopped node.
+func ReadStopped(dir, database string) (*dbfile.Contents, error) {
+	store, err := openStopped(dir, "leave out --data-dir to export from the running server, or stop it")
 	if err != nil {
 		return nil, err
 	}
