@@ -26,7 +26,7 @@ func keepBridge(r *engine.Run, _ only) {
 	switch {
 	case strings.ContainsAny(b.Name, `/\`):
 		reportSetting(r, "ovn-bridge=%q: a bridge's name cannot contain a slash", b.Name)
-	case b.UUID == "":
+	case !hasBridge.Get(r, only{}):
 		localEdits.Add(r, vswitch.CreateBridge{Name: b.Name, DatapathType: cmp.Or(wanted, defaultDatapathType(r))})
 	case !b.Secure || wanted != "" && wanted != b.DatapathType:
 		localEdits.Add(r, vswitch.ConfigureBridge{DatapathType: cmp.Or(wanted, b.DatapathType)})

@@ -110,7 +110,8 @@ type cost struct {
 const repeats = 256
 
 func (n *site) costOf(change func(*site)) (c cost) {
-	change(n) // the first of a kind also pays for what the rest share
+	n.count |= 1<<sliceBits - 1 // new ports begin a multicast slice, whatever came before
+	change(n)                   // the first of a kind also pays for what the rest share
 	n.sb.commit()
 	n.run()
 	var before, after runtime.MemStats
