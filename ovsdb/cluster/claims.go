@@ -95,17 +95,16 @@ func appendClaims(dst []byte, owner core.Owner) []byte {
 
 // asserter checks a transaction's claims on the leader, at the transaction's own place in the log.
 type asserter struct {
-	m        *machine
-	database string
-	claims   map[string]ovsdb.UUID
+	m      *machine
+	claims map[string]ovsdb.UUID
 }
 
-func (m *machine) readClaims(database string, in *disk.Reader) core.Owner {
+func (m *machine) readClaims(in *disk.Reader) core.Owner {
 	n := in.Number()
 	if n == 0 {
 		return nil
 	}
-	a := asserter{m, database, map[string]ovsdb.UUID{}}
+	a := asserter{m, map[string]ovsdb.UUID{}}
 	for ; n > 0 && in.Err() == nil; n-- {
 		name := in.Text()
 		a.claims[name] = in.UUID()
@@ -114,5 +113,7 @@ func (m *machine) readClaims(database string, in *disk.Reader) core.Owner {
 }
 
 func (a asserter) Holds(name string) bool {
-	return a.m.owners.holds(a.m.n.roster().Head(), lockKey(a.database, name), a.claims[name])
+	roster := a.m.n.roster().Head()
+	row := roster.Row(claimTable, a.claims[name])
+	return row != nil && a.m.owners.holds(roster, claimRow{row}.lock(), row.UUID())
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"math"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -29,6 +30,7 @@ type consensus struct {
 	held     []*pb.Entry       // of this reign, not yet taken by Raft
 	arriving []received        // the rows of the snapshot being stepped
 	restored uint64            // the index of the last snapshot taken in
+	ticking  bool
 	reads    reads
 }
 
@@ -69,7 +71,7 @@ func (c *consensus) do(f func()) {
 			c.finishRead(state)
 		}
 	}
-	c.arriving, c.n.storage.offered = nil, nil
+	c.arriving, c.n.storage.offered, c.ticking = nil, nil, false
 }
 
 func (c *consensus) route(m *pb.Message) {
@@ -85,6 +87,8 @@ func (c *consensus) route(m *pb.Message) {
 		_ = c.raft.Step(m) // Raft refuses only what has become stale
 	case m.GetType() == pb.MsgSnap:
 		c.n.sendSnapshot(m, c.n.storage.offered)
+	case m.GetType() == pb.MsgHeartbeat && !c.ticking && !c.n.machine.view.Load().votes(m.GetTo()):
+		// Raft confirms each read with all members, but counts only the voters.
 	default:
 		c.n.transport.sendRaft(m)
 	}
@@ -104,7 +108,11 @@ func (c *consensus) deliver(responses []*pb.Message) {
 // receive steps a peer's message. Rows are those of a snapshot.
 func (c *consensus) receive(m *pb.Message, rows []received) {
 	c.do(func() {
-		c.heard[m.GetFrom()], c.arriving = c.now, rows
+		// One that only asks for votes cannot hear its leader, so it can make no use of its locks.
+		if m.GetType() != pb.MsgPreVote && m.GetType() != pb.MsgVote {
+			c.heard[m.GetFrom()] = c.now
+		}
+		c.arriving = rows
 		_ = c.raft.Step(m) // likewise
 	})
 }
@@ -166,11 +174,11 @@ func (c *consensus) keepTime() error {
 	if v := c.n.machine.view.Load(); len(v.voters) == 1 && v.votes(c.n.id) {
 		c.do(func() { _ = c.raft.Campaign() }) // nobody to wait for; at worst the timer starts it
 	}
-	ticker := time.NewTicker(c.n.config.tuning.tick)
+	ticker := time.NewTicker(tick)
 	defer ticker.Stop()
 	for await(c.n.ctx, ticker.C) {
 		c.do(func() {
-			c.now++
+			c.now, c.ticking = c.now+1, true
 			c.raft.Tick()
 			c.noteReign()
 			c.proposeHeld()
@@ -221,9 +229,22 @@ func (c *consensus) takeReport(from uint64, absent []uint64) {
 	})
 }
 
+// slowest returns the last entry that all members have who are present. Only a leader knows of any.
+func (c *consensus) slowest() uint64 {
+	least := uint64(math.MaxUint64)
+	c.do(func() {
+		c.raft.WithProgress(func(id uint64, _ raft.ProgressType, p tracker.Progress) {
+			if c.reign.Load().leader == c.n.id && c.silenceOf(id) < leaseTicks {
+				least = min(least, p.Match)
+			}
+		})
+	})
+	return least
+}
+
 // resign hands the leadership to the voter that is furthest on, and waits for that.
 func (c *consensus) resign(ctx context.Context) {
-	for c.reign.Load().leader == c.n.id && c.handOver(func(uint64) bool { return true }) && pause(ctx, c.n.config.tuning.tick/5) {
+	for c.reign.Load().leader == c.n.id && c.handOver(func(uint64) bool { return true }) && pause(ctx, tick/5) {
 	}
 }
 

@@ -1,6 +1,8 @@
 package cluster
 
 import (
+	"time"
+
 	pb "go.etcd.io/raft/v3/raftpb"
 )
 
@@ -34,9 +36,26 @@ func (m *machine) executeRequests() error {
 				entries = append(entries, &pb.Entry{Data: encoded})
 			}
 		}
-		if len(entries) >= maxExecutedTogether || len(entries) > 0 && len(m.requests) == 0 {
+		if len(entries) > 0 && (len(entries) >= maxExecutedTogether || len(m.requests) == 0 || m.congested()) {
 			m.n.consensus.propose(term, entries)
 			entries = nil
+			m.awaitRoom(term)
+		}
+	}
+}
+
+// backlogOf counts an entry, and what the leader keeps beside it until it is applied.
+func backlogOf(encoded []byte) int64 { return int64(len(encoded)) + 4096 }
+
+func (m *machine) congested() bool { return m.backlog.Load() >= m.n.config.tuning.backlogBytes }
+
+// awaitRoom keeps a leader with a slow disk from falling ever further behind its own quorum. It must
+// end with the reign, since the next leader's entries may come on a connection that enqueue holds up.
+func (m *machine) awaitRoom(term uint64) {
+	for v := m.view.Load(); m.congested() && m.n.consensus.leads(term) && m.n.ctx.Err() == nil; v = m.view.Load() {
+		select {
+		case <-v.outdated:
+		case <-time.After(tick):
 		}
 	}
 }
@@ -57,5 +76,7 @@ func (m *machine) execute(e envelope) []byte {
 		r.database = db.Schema().Name()
 		r.effect, r.answer = db.Lead(request)
 	}
-	return r.encode()
+	encoded := r.encode()
+	m.backlog.Add(backlogOf(encoded))
+	return encoded
 }

@@ -24,7 +24,8 @@ type forwarder struct {
 	lastID      uint64
 	outstanding []*pending // in order of id
 	bytes       int
-	sent        int           // how many of outstanding
+	sent        int // how many of outstanding
+	sentTo      uint64
 	room        chan struct{} // closed when one of them ends; nil unless someone waits
 }
 
@@ -89,10 +90,10 @@ func (f *forwarder) add(touch context.Context, p *pending) (full <-chan struct{}
 // transact runs an in-process transaction, or one that the leader completes.
 func (f *forwarder) transact(ctx context.Context, body []byte) error {
 	answer, err := f.submit(body)(ctx)
-	if err == nil && len(answer.Reply) > 0 {
-		return data.ParseError(answer.Reply)
+	if err != nil {
+		return err
 	}
-	return err
+	return answer.Refusal()
 }
 
 func (f *forwarder) pump() error {
@@ -118,16 +119,17 @@ func (f *forwarder) takeUnsent(r reign) (unsent []envelope) {
 		if p.everSent = true; f.sent > 0 {
 			e.after = f.outstanding[f.sent-1].id
 		}
-		unsent = append(unsent, e)
+		unsent, f.sentTo = append(unsent, e), r.leader
 	}
 	return unsent
 }
 
-// resend is for when something on its way to a member may have been lost.
+// resend is for when something on its way to a member may have been lost. That may be
+// while no leader is known, and the same one may then turn out to have led all along.
 func (f *forwarder) resend(to uint64) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if to == f.n.consensus.reign.Load().leader {
+	if to == f.sentTo {
 		f.sent = 0
 		signal(f.wake)
 	}
@@ -153,11 +155,10 @@ func (f *forwarder) answer(id uint64, answer core.Answer) {
 	}
 }
 
-// abandon gives up requests whose outcome cannot be known.
+// abandon gives up all requests, if the outcome of any cannot be known.
 func (f *forwarder) abandon(which func(*pending) bool) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	// Those behind one that is given up go too, lest a session's later write take effect without its earlier one.
 	if slices.ContainsFunc(f.outstanding, which) {
 		for _, p := range f.outstanding {
 			f.end(p, core.Answer{}, ovsdb.ErrDisconnected)

@@ -21,19 +21,33 @@ type candidate struct {
 
 // govern locks removed members out and, on the leader, brings Raft's configuration into line with the roster.
 func (n *Node) govern() error {
-	// A member has caught up when it has all that was applied a moment ago, since under load it never has the very last.
-	var earlier uint64
-	for pause(n.ctx, n.config.tuning.ticks(heartbeatTicks)) {
+	var rows []memberRow
+	var gone map[uint64]bool
+	seen := &view{snapshots: []*core.Snapshot{nil}}
+	for pause(n.ctx, heartbeatTicks*tick) {
 		v, reign := n.machine.view.Load(), *n.consensus.reign.Load()
-		rows := memberRows(v.snapshots[0])
-		n.transport.drop(func(id uint64) bool {
-			return !v.has(id) && slices.ContainsFunc(rows, func(r memberRow) bool { return r.id() == id && !n.stays(r) })
-		})
-		if reign.leader == n.id && reign.term == v.term && earlier > 0 {
-			n.adjustMembers(v, rows, earlier)
+		if v.snapshots[0] != seen.snapshots[0] || !slices.Equal(v.voters, seen.voters) || !slices.Equal(v.learners, seen.learners) {
+			rows, gone = nil, map[uint64]bool{}
+			for _, row := range memberRows(v.snapshots[0]) {
+				if n.isGone(v, row) {
+					gone[row.id()] = true
+				} else {
+					rows = append(rows, row)
+				}
+			}
+		}
+		if len(gone) > 0 {
+			n.transport.drop(func(id uint64) bool { return gone[id] })
+		}
+		if gone[n.id] {
+			n.transport.knock() // it stops only when it is refused; see apply
+		}
+		if reign.leader == n.id && reign.term == v.term && seen.index > 0 {
+			// A member has caught up when it has all that was applied a moment ago, since under load it never has the very last.
+			n.adjustMembers(v, rows, seen.index)
 			n.revokeLocks(v)
 		}
-		earlier = v.index
+		seen = v
 	}
 	return nil
 }
@@ -50,9 +64,7 @@ func (n *Node) adjustMembers(v *view, rows []memberRow, mustHave uint64) {
 		}
 	})
 	// A founder has not yet introduced itself.
-	if !slices.ContainsFunc(rows, func(r memberRow) bool {
-		return r.id() == n.id && r.Get(clusterColumn).First().UUID() == n.identity.Cluster
-	}) {
+	if (memberRow{v.snapshots[0].Row(memberTable, n.identity.Member)}).cluster() != n.identity.Cluster {
 		return
 	}
 	switch kind, id := nextChange(v.configuration, all, votersWanted(v.snapshots[0]), n.id); id {
@@ -127,14 +139,18 @@ func (n *Node) logChange(change *pb.ConfChange) {
 
 // revokeLocks is bound to this term: a later leader judges silence for itself.
 func (n *Node) revokeLocks(v *view) {
-	var txn ovsdb.Transaction
+	leased := map[uint64]bool{}
 	n.consensus.do(func() {
-		for row := range v.snapshots[0].Rows(claimTable) {
-			if id := raftID(claimRow{row}.member()); !v.has(id) || n.consensus.silenceOf(id) >= leaseTicks {
-				txn.Delete(claimTable, row.UUID())
-			}
+		for _, id := range v.all() {
+			leased[id] = n.consensus.silenceOf(id) < leaseTicks
 		}
 	})
+	var txn ovsdb.Transaction
+	for row := range v.snapshots[0].Rows(claimTable) {
+		if !leased[raftID(claimRow{row}.member())] {
+			txn.Delete(claimTable, row.UUID())
+		}
+	}
 	if txn.Len() > 0 {
 		n.log.Info("revoking the locks of members that have fallen silent", "claims", txn.Len())
 		n.machine.enqueue(envelope{term: v.term, body: encodeRequest(n.roster(), core.Request{Transaction: &txn})})

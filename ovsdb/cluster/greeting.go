@@ -100,7 +100,7 @@ func (n *Node) dial(ctx context.Context, id uint64, purpose lane) (l *link, hang
 	var conn net.Conn
 	err = errors.New("its address is not known yet")
 	for i := 0; i < len(addresses) && err != nil; i++ {
-		attempt, cancel := context.WithTimeout(ctx, n.config.tuning.ticks(leaseTicks))
+		attempt, cancel := context.WithTimeout(ctx, leaseTicks*tick)
 		conn, err = n.config.Dial(attempt, member, addresses[i])
 		cancel()
 	}

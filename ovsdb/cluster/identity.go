@@ -3,7 +3,9 @@ package cluster
 import (
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"math"
+	"slices"
 
 	pb "go.etcd.io/raft/v3/raftpb"
 
@@ -62,6 +64,12 @@ func Found(store *ovsdb.Store, cluster, member ovsdb.UUID) error {
 	saved, err := loadLog(d)
 	if err != nil {
 		return err
+	}
+	former, err := IdentityOf(store)
+	if err != nil {
+		return err
+	} else if former.Cluster == cluster && !slices.Equal(saved.configuration.all(), []uint64{raftID(member)}) {
+		return fmt.Errorf("cluster %s has other members, so a new one needs another UUID", cluster)
 	}
 	last := saved.applied
 	if n := len(saved.entries); n > 0 {

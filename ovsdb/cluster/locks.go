@@ -48,6 +48,7 @@ func (l *locks) keep() error {
 	wake := func() { signal(l.changed) }
 	watcher := l.n.roster().Watch(core.WatchOptions{Tables: []core.Selection{{Table: claimTable}}, Notify: wake})
 	defer watcher.Close()
+	defer l.review() // a member that has stopped holds nothing
 	defer l.n.standing.observe(wake)()
 	for more := true; more; more = await(l.n.ctx, l.changed) {
 		watcher.Take()
@@ -99,7 +100,7 @@ func (l *locks) repair(ctx context.Context) {
 	for _, request := range requests {
 		if err := l.n.forwarder.transact(ctx, request); errors.Is(err, ovsdb.ErrDisconnected) {
 			signal(l.changed)
-			pause(ctx, l.n.config.tuning.tick)
+			pause(ctx, tick)
 			return
 		}
 	}

@@ -20,6 +20,7 @@ type machine struct {
 	view     atomic.Pointer[view]
 	work     *queue[applying]
 	requests chan envelope
+	backlog  atomic.Int64 // on the leader, executed in this term and not yet applied
 
 	mu       sync.Mutex
 	term     uint64            // of the last entry applied
@@ -85,16 +86,18 @@ func (m *machine) applyEntries() error {
 				err = m.install(job)
 			} else if err = m.apply(all[i].GetEntries()); err == nil {
 				m.n.consensus.deliver(all[i].GetResponses())
+				err = m.n.storage.forget()
 			}
 		}
 		return err
 	})
 }
 
-// apply needs no fsync: after a crash, the log brings the rows up again.
+// apply needs no fsync for rows: after a crash, the log brings them up again. But a member
+// that is told of its removal stops, so nobody may tell it who could yet forget, and want its vote.
 func (m *machine) apply(entries []*pb.Entry) error {
 	marks, members := disk.NewBatch(), m.view.Load().configuration
-	batches, stayed := []*disk.Batch{marks}, members.has(m.n.id)
+	batches, durable := []*disk.Batch{marks}, false
 	for _, entry := range entries {
 		m.n.storage.appliedBytes += uint64(len(entry.GetData()))
 		m.enterTerm(entry.GetTerm())
@@ -102,7 +105,9 @@ func (m *machine) apply(entries []*pb.Entry) error {
 		if entry.GetType() == pb.EntryConfChange {
 			members, err = m.reconfigure(entry, members)
 			saveConfiguration(marks, members)
+			durable = true
 		} else if len(entry.GetData()) > 0 {
+			m.backlog.Add(-backlogOf(entry.GetData()))
 			batches, err = m.applyResult(batches, entry.GetData())
 		}
 		if err != nil {
@@ -110,17 +115,14 @@ func (m *machine) apply(entries []*pb.Entry) error {
 		}
 	}
 	last := positionOf(entries[len(entries)-1])
-	m.publish(last, members)
 	if err := m.n.storage.compact(marks, last); err != nil {
 		return err
 	}
 	saveProgress(marks, last, m.n.storage.compacted)
-	if err := m.n.storage.disk.Commit(false, batches...); err != nil {
+	if err := m.n.storage.disk.Commit(durable, batches...); err != nil {
 		return err
 	}
-	if stayed && !members.has(m.n.id) {
-		return ErrRemoved
-	}
+	m.publish(last, members)
 	return nil
 }
 
@@ -132,6 +134,7 @@ func (m *machine) enterTerm(term uint64) {
 	m.mu.Lock()
 	m.term = term
 	clear(m.executed)
+	m.backlog.Store(0)
 	for _, db := range m.n.databases {
 		db.Retract()
 	}

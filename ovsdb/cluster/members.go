@@ -58,11 +58,20 @@ func (n *Node) Status() Status {
 func (n *Node) IsRemoved(member ovsdb.UUID) bool {
 	v := n.machine.view.Load()
 	row := v.snapshots[0].Row(memberTable, member)
-	return row != nil && !n.stays(memberRow{row}) && !v.has(raftID(member))
+	return row != nil && n.isGone(v, memberRow{row})
 }
 
-// CatchUp waits until the databases here have every write that any member has acknowledged.
-func (n *Node) CatchUp(ctx context.Context) error { return n.catchUp(ctx) }
+// members waits for an account that is up to date. One given out of touch would have everyone absent.
+func (n *Node) members(ctx context.Context) ([]Member, error) {
+	for {
+		if err := n.CatchUp(ctx); err != nil {
+			return nil, err
+		} else if s := n.Status(); s.Connected {
+			return s.Members, nil
+		}
+		pause(ctx, tick)
+	}
+}
 
 func (n *Node) changeRoster(ctx context.Context, txn *ovsdb.Transaction) error {
 	return n.roster().Transact(ctx, txn, core.TransactOptions{Name: n.config.Name})
@@ -75,16 +84,18 @@ func (n *Node) newMemberRow(id ovsdb.UUID, name, address string) *ovsdb.Row {
 
 // Add admits a new member, which then calls Join. It takes the place of one with the same name that has fallen silent.
 func (n *Node) Add(ctx context.Context, id ovsdb.UUID, name, address string) error {
-	if err := n.catchUp(ctx); err != nil {
-		return err
-	}
+	members, err := n.members(ctx)
 	// A machine that was wiped a moment ago still counts as present.
 	namesake := func(m Member) bool { return m.Name == name && m.Present && !m.Leaving }
-	for try := 0; try < leaseTicks && slices.ContainsFunc(n.Status().Members, namesake); try++ {
-		pause(ctx, n.config.tuning.tick)
+	for try := 0; try < leaseTicks/upkeepTicks && slices.ContainsFunc(members, namesake); try++ {
+		pause(ctx, upkeepTicks*tick)
+		members, err = n.members(ctx)
+	}
+	if err != nil {
+		return err
 	}
 	var txn ovsdb.Transaction
-	members := slices.DeleteFunc(n.Status().Members, func(m Member) bool { return m.Leaving })
+	members = slices.DeleteFunc(members, func(m Member) bool { return m.Leaving })
 	for _, m := range members {
 		switch {
 		case namesake(m):
@@ -104,21 +115,21 @@ func (n *Node) Add(ctx context.Context, id ovsdb.UUID, name, address string) err
 
 // Remove takes a member out for good, and waits until that is done. It refuses what would leave the cluster without a quorum.
 func (n *Node) Remove(ctx context.Context, id ovsdb.UUID) error {
-	if err := n.catchUp(ctx); err != nil {
+	members, err := n.members(ctx)
+	if err != nil {
 		return err
-	}
-	if err := checkRemoval(n.Status().Members, id); err != nil {
+	} else if err := checkRemoval(members, id); err != nil {
 		return err
 	}
 	var txn ovsdb.Transaction
 	markRemoved(&txn, id)
-	err := n.changeRoster(ctx, &txn)
+	err = n.changeRoster(ctx, &txn)
 	if err == nil {
-		// A member that is removed may learn so only by being refused, after it has lost touch.
 		ctx, stop := context.WithCancel(ctx)
 		defer stop()
 		defer context.AfterFunc(n.ctx, stop)()
-		if !n.machine.until(ctx, func(v *view) bool { return !v.has(raftID(id)) }) {
+		// This member's own removal is done only when it is refused, which stops it.
+		if !n.machine.until(ctx, func(v *view) bool { return !v.has(raftID(id)) && id != n.identity.Member }) {
 			err = fmt.Errorf("the removal is recorded but not yet done: %w", ctx.Err())
 		}
 	}
@@ -160,12 +171,11 @@ func checkRemoval(members []Member, id ovsdb.UUID) error {
 func (n *Node) introduceSelf(ctx context.Context) error {
 	var txn ovsdb.Transaction
 	roster := n.roster().Snapshot()
-	self := n.newMemberRow(n.identity.Member, n.config.Name, n.config.Address)
-	if roster.Row(memberTable, self.UUID()) == nil {
-		txn.Insert(self)
+	if roster.Row(memberTable, n.identity.Member) == nil {
+		txn.Insert(n.newMemberRow(n.identity.Member, n.config.Name, n.config.Address))
 	}
 	for _, row := range memberRows(roster) {
-		inherited := !row.Get(clusterColumn).Equal(self.Get(clusterColumn))
+		inherited := row.cluster() != n.identity.Cluster
 		switch {
 		case row.id() == n.id && inherited:
 			txn.Update(memberTable, row.UUID(), value(clusterColumn, ovsdb.Reference(n.identity.Cluster)), value(removalColumn, ovsdb.Reference(ovsdb.UUID{})))
@@ -176,17 +186,14 @@ func (n *Node) introduceSelf(ctx context.Context) error {
 			txn.Update(memberTable, row.UUID(), value(nameColumn, ovsdb.String(n.config.Name)), value(addressColumn, ovsdb.String(n.config.Address)))
 		}
 	}
-	if wanted := value(votersColumn, ovsdb.Integer(int64(n.config.Voters))); n.config.Voters != 0 && n.config.Voters != votersWanted(roster) {
-		if row := settingsRow(roster); row != nil {
-			txn.Delete(settingsTable, row.UUID())
-		}
-		txn.Insert(ovsdb.NewRow(settingsTable, ovsdb.NewUUID(), wanted))
+	voters := value(votersColumn, ovsdb.Integer(int64(n.config.Voters)))
+	if row := settingsRow(roster); row == nil { // only a founder finds none
+		txn.Insert(ovsdb.NewRow(settingsTable, ovsdb.NewUUID(), voters))
+	} else if n.config.Voters != 0 && n.config.Voters != votersWanted(roster) {
+		txn.Update(settingsTable, row.UUID(), voters)
 	}
 	if txn.Len() == 0 {
 		return nil
 	}
-	if refusal, ok := errors.AsType[*ovsdb.Error](n.changeRoster(ctx, &txn)); ok {
-		return fmt.Errorf("the cluster cannot take this member as %s: %w", n.config.Name, refusal)
-	}
-	return nil // any other failure means that the member is cut off, and will come here again
+	return n.changeRoster(ctx, &txn)
 }

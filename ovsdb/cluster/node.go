@@ -155,10 +155,9 @@ func (n *Node) Close() error {
 	n.stop(ovsdb.ErrClosed)
 	n.transport.close()
 	n.running.Wait()
-	n.standing.cutOff()
-	if errors.Is(n.Err(), ErrRemoved) {
-		n.identity.Removed = true
-		return n.store.Disk().Commit(true, n.identity.batch())
+	if identity := n.identity; errors.Is(n.Err(), ErrRemoved) {
+		identity.Removed = true
+		return n.store.Disk().Commit(true, identity.batch())
 	}
 	return nil
 }
@@ -184,7 +183,7 @@ func (r replication) Submit(db *core.Database, request core.Request) func(contex
 	return r.n.forwarder.submit(encodeRequest(db, request))
 }
 
-func (r replication) CatchUp(ctx context.Context) error { return r.n.catchUp(ctx) }
+func (r replication) CatchUp(ctx context.Context) error { return r.n.CatchUp(ctx) }
 func (r replication) Standing() core.Standing           { return r.n.standing.get() }
 func (r replication) Observe(notify func()) func()      { return r.n.standing.observe(notify) }
 

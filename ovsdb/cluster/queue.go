@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// A queue hands work to one goroutine and never blocks. Raft's flow control bounds what is put in it.
+// A queue hands work to one goroutine and never blocks. Those who fill it bound it.
 type queue[T any] struct {
 	mu    sync.Mutex
 	items []T
@@ -22,14 +22,24 @@ func (q *queue[T]) push(item T) {
 	signal(q.ready)
 }
 
+func (q *queue[T]) len() int {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	return len(q.items)
+}
+
+func (q *queue[T]) take() []T {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	items := q.items
+	q.items = nil
+	return items
+}
+
 // serve passes on all that has gathered, again and again, until ctx ends or do fails.
 func (q *queue[T]) serve(ctx context.Context, do func([]T) error) error {
 	for await(ctx, q.ready) {
-		q.mu.Lock()
-		items := q.items
-		q.items = nil
-		q.mu.Unlock()
-		if err := do(items); err != nil {
+		if err := do(q.take()); err != nil {
 			return err
 		}
 	}

@@ -66,8 +66,8 @@ func (c *consensus) finishRead(state raft.ReadState) {
 	}
 }
 
-// catchUp waits until this member has applied all that was committed when it was called.
-func (n *Node) catchUp(ctx context.Context) error {
+// CatchUp waits until the databases here have every write that any member has acknowledged.
+func (n *Node) CatchUp(ctx context.Context) error {
 	ctx, stop := n.standing.whileInTouch(ctx)
 	defer stop()
 	r := n.consensus.startRead()

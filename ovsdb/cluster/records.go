@@ -125,7 +125,7 @@ func loadLog(d *disk.Disk) (s savedLog, err error) {
 		s.entries = append(s.entries, entry)
 		return nil
 	})
-	if err == nil && s.hard.GetCommit() > s.compacted.index+uint64(len(s.entries)) {
+	if err == nil && (s.applied.index < s.compacted.index || s.hard.GetCommit() > s.compacted.index+uint64(len(s.entries))) {
 		err = errDamaged
 	}
 	return s, err

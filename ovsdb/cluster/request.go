@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"strings"
 	"time"
 
 	"ovngo/ovsdb"
@@ -46,6 +47,7 @@ func encodeRequest(db *core.Database, r core.Request) []byte {
 	if r.Transaction == nil {
 		return append(body, r.Params...)
 	}
+	body = disk.AppendBytes(body, strings.Join(data.Comments(r.Transaction), "\n"))
 	for _, op := range data.Operations(r.Transaction) {
 		body = disk.AppendOperation(body, op)
 	}
@@ -66,9 +68,13 @@ func (m *machine) decodeRequest(body []byte) (db *core.Database, r core.Request,
 	name := in.Text()
 	r.Caller = core.Caller{Name: in.Text(), Role: in.Text(), Identity: in.Text()}
 	r.Lock, r.Waited = in.Text(), time.Duration(in.Number())
-	r.Caller.Locks = m.readClaims(name, in)
+	r.Caller.Locks = m.readClaims(in)
 	if db = m.n.database(name); db != nil && kind == typedRequest {
-		for r.Transaction = new(ovsdb.Transaction); in.More(); {
+		r.Transaction = new(ovsdb.Transaction)
+		if comment := in.Text(); comment != "" {
+			r.Transaction.Comment(comment)
+		}
+		for in.More() {
 			in.Operation(db.Schema(), r.Transaction)
 		}
 	}

@@ -45,16 +45,20 @@ func value(c *ovsdb.Column, a ovsdb.Atom) ovsdb.Value {
 
 type memberRow struct{ *ovsdb.Row }
 
-func (r memberRow) id() uint64      { return raftID(r.UUID()) }
-func (r memberRow) name() string    { return r.Get(nameColumn).First().Text() }
-func (r memberRow) address() string { return r.Get(addressColumn).First().Text() }
-func (r memberRow) joined() int64   { return r.Get(joinedColumn).First().Integer() }
-func (r memberRow) marked() bool    { return !r.Get(removalColumn).First().UUID().IsZero() }
+func (r memberRow) id() uint64          { return raftID(r.UUID()) }
+func (r memberRow) name() string        { return r.Get(nameColumn).First().Text() }
+func (r memberRow) address() string     { return r.Get(addressColumn).First().Text() }
+func (r memberRow) joined() int64       { return r.Get(joinedColumn).First().Integer() }
+func (r memberRow) cluster() ovsdb.UUID { return r.Get(clusterColumn).First().UUID() }
+func (r memberRow) marked() bool        { return !r.Get(removalColumn).First().UUID().IsZero() }
 
 // stays is false of a member that is removed or about to be, or that belongs to the cluster that this one was recovered from.
 func (n *Node) stays(r memberRow) bool {
-	return !r.marked() && r.Get(clusterColumn).First().UUID() == n.identity.Cluster
+	return !r.marked() && r.cluster() == n.identity.Cluster
 }
+
+// isGone is false until a newcomer has had its snapshot, since any roster that it has by then is of another cluster.
+func (n *Node) isGone(v *view, r memberRow) bool { return v.index > 0 && !n.stays(r) && !v.has(r.id()) }
 
 func markRemoved(txn *ovsdb.Transaction, member ovsdb.UUID) {
 	txn.Update(memberTable, member, value(removalColumn, ovsdb.Reference(member)))

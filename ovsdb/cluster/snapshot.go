@@ -26,17 +26,14 @@ type received struct {
 }
 
 func (n *Node) sendSnapshot(m *pb.Message, v *view) {
-	n.storage.pins.Add(1)
 	n.transport.spawn(func() {
 		status := raft.SnapshotFinish
 		if err := n.streamSnapshot(m, v); err != nil && n.ctx.Err() == nil {
 			n.log.Warn("cannot send a snapshot", "member", n.nameOf(m.GetTo()), "error", err)
 			status = raft.SnapshotFailure
-			pause(n.ctx, n.config.tuning.ticks(absentTicks))
+			pause(n.ctx, absentTicks*tick)
 		}
 		n.consensus.do(func() { n.consensus.raft.ReportSnapshot(m.GetTo(), status) })
-		pause(n.ctx, n.config.tuning.ticks(cutOffTicks)) // while the member takes it in
-		n.storage.pins.Add(-1)
 	})
 }
 
@@ -47,7 +44,9 @@ func (n *Node) streamSnapshot(m *pb.Message, v *view) error {
 	case <-n.ctx.Done():
 		return n.ctx.Err()
 	}
-	if v == nil || v.index != m.GetSnapshot().GetMetadata().GetIndex() {
+	if !n.consensus.leads(m.GetTerm()) {
+		return errors.New("this member no longer leads")
+	} else if v.index != m.GetSnapshot().GetMetadata().GetIndex() {
 		return errors.New("a later one has replaced it")
 	}
 	l, hangUp, err := n.dial(n.ctx, m.GetTo(), snapshotLane)
@@ -68,7 +67,9 @@ func (n *Node) streamSnapshot(m *pb.Message, v *view) error {
 		for _, t := range snapshot.Schema().Tables() {
 			for row := range snapshot.Rows(t) {
 				if chunk = disk.AppendRow(chunk, row); len(chunk) >= bufferBytes {
-					send(frame{kind: rowsFrame, body: chunk})
+					if send(frame{kind: rowsFrame, body: chunk}); err != nil {
+						return err
+					}
 					chunk = chunk[:0]
 				}
 			}

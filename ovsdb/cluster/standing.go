@@ -2,8 +2,11 @@ package cluster
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"sync"
 
+	"ovngo/ovsdb"
 	"ovngo/ovsdb/internal/core"
 )
 
@@ -28,7 +31,7 @@ func (s *standing) init(n *Node) {
 func (s *standing) get() core.Standing {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return core.Standing{Cluster: s.n.identity.Cluster, Member: s.n.identity.Member, Connected: s.connected}
+	return core.Standing{Cluster: s.n.identity.Cluster, Member: s.n.identity.Member, Connected: s.connected && s.inTouch.Err() == nil}
 }
 
 func (s *standing) observe(notify func()) (stop func()) {
@@ -96,16 +99,18 @@ func (s *standing) set(connected bool) {
 
 // keep counts the member as connected only once it has caught up, so that nobody acts on its old rows or locks.
 func (s *standing) keep() error {
+	defer s.cutOff()
 	for await(s.n.ctx, s.contact) {
 		touch := s.touch()
-		if s.get().Connected || s.n.catchUp(touch) != nil {
+		if s.get().Connected || s.n.CatchUp(touch) != nil {
 			continue
 		}
-		if err := s.n.introduceSelf(touch); err != nil {
-			return err
+		err := s.n.introduceSelf(touch)
+		if refusal, ok := errors.AsType[*ovsdb.Error](err); ok {
+			return fmt.Errorf("the cluster cannot take this member as %s: %w", s.n.config.Name, refusal)
 		}
 		s.mu.Lock()
-		if touch.Err() == nil {
+		if err == nil && touch.Err() == nil {
 			s.n.log.Info("in touch with the cluster, and up to date")
 			s.set(true)
 		}

@@ -3,7 +3,6 @@ package cluster
 import (
 	"errors"
 	"math"
-	"sync/atomic"
 
 	"go.etcd.io/raft/v3"
 	pb "go.etcd.io/raft/v3/raftpb"
@@ -28,8 +27,7 @@ type storage struct {
 	compacted    position
 	appliedBytes uint64 // of the entries between compacted and applied
 
-	offered *view        // by the last call of Snapshot; under consensus.mu
-	pins    atomic.Int32 // snapshots whose receivers will need the entries after them
+	offered *view // by the last call of Snapshot; under consensus.mu
 }
 
 // An appending is Raft's request to write, and the rows of its snapshot if it has one.
@@ -138,26 +136,36 @@ func (s *storage) install(a appending) bool {
 	return await(s.n.ctx, job.done)
 }
 
-// pinnedFactor is how many times more of the log is kept while a snapshot is on its way.
-const pinnedFactor = 32
+// laggingFactor is how many times more of the log a leader keeps for a member that is catching up.
+const laggingFactor = 32
 
-// compact drops old entries when there are twice as many as it keeps.
+// compact drops old entries from the disk when there are twice as many as it keeps.
 func (s *storage) compact(b *disk.Batch, applied position) error {
-	keep, factor := s.n.config.tuning, uint64(2)
-	if s.pins.Load() > 0 {
-		factor = pinnedFactor
-	}
-	if applied.index-s.compacted.index < factor*keep.keptEntries && s.appliedBytes < factor*keep.keptBytes {
+	keep, count, limit := s.n.config.tuning, applied.index-s.compacted.index, applied.index
+	fullness := max(count/keep.keptEntries, s.appliedBytes/keep.keptBytes)
+	if fullness < 2 {
 		return nil
+	} else if fullness < laggingFactor {
+		if limit = s.n.consensus.slowest(); limit <= s.compacted.index+count/2 {
+			return nil
+		}
 	}
 	entries, err := s.Entries(s.compacted.index+1, applied.index+1, math.MaxUint64)
 	if err != nil {
 		return err
 	}
-	for ; uint64(len(entries)) > keep.keptEntries || s.appliedBytes > keep.keptBytes; entries = entries[1:] {
+	for ; s.compacted.index < limit && (uint64(len(entries)) > keep.keptEntries || s.appliedBytes > keep.keptBytes); entries = entries[1:] {
 		s.compacted = positionOf(entries[0])
 		s.appliedBytes -= uint64(len(entries[0].GetData()))
 	}
 	b.DeleteEntries(0, s.compacted.index+1)
-	return s.Compact(s.compacted.index)
+	return nil
+}
+
+// forget drops the same from memory. Raft may read an entry until it is told that it has been applied.
+func (s *storage) forget() error {
+	if err := s.Compact(s.compacted.index); !errors.Is(err, raft.ErrCompacted) {
+		return err
+	}
+	return nil
 }

@@ -2,9 +2,6 @@ package cluster
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"io"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -51,7 +48,7 @@ type greeting struct {
 
 type sender struct {
 	route
-	frames   chan frame
+	frames   *queue[frame]
 	overflow atomic.Bool
 	stop     context.CancelFunc
 }
@@ -105,14 +102,15 @@ func (t *transport) send(to uint64, by lane, f frame) {
 		return
 	} else if s == nil {
 		ctx, stop := context.WithCancel(t.n.ctx)
-		s = &sender{route: route{to, by}, frames: make(chan frame, maxQueuedFrames), stop: stop}
+		s = &sender{route: route{to, by}, frames: newQueue[frame](), stop: stop}
 		t.senders[s.route] = s
 		t.n.running.Go(func() { t.keepSending(ctx, s) })
 	}
-	select {
-	case s.frames <- f:
-	default:
+	if s.frames.len() < maxQueuedFrames {
+		s.frames.push(f)
+	} else {
 		s.overflow.Store(true)
+		signal(s.frames.ready)
 	}
 }
 
@@ -121,65 +119,6 @@ func (t *transport) knock() {
 	for _, id := range t.n.machine.view.Load().voters {
 		if id != t.n.id {
 			t.send(id, controlLane, frame{kind: knockFrame})
-		}
-	}
-}
-
-// keepSending dials whenever there is something to send and no connection.
-func (t *transport) keepSending(ctx context.Context, s *sender) {
-	var logged string
-	for {
-		var first frame
-		select {
-		case first = <-s.frames:
-		case <-ctx.Done():
-			return
-		}
-		l, hangUp, err := t.n.dial(ctx, s.to, s.lane)
-		if err == nil {
-			logged, err = "", t.stream(l, hangUp, s, first)
-		}
-		if ctx.Err() == nil && s.lane == controlLane && logged != err.Error() {
-			logged = err.Error()
-			t.n.log.Warn("cannot reach a member", "member", t.n.nameOf(s.to), "error", err)
-		}
-		pause(ctx, t.n.config.tuning.ticks(heartbeatTicks))
-		for len(s.frames) > 0 {
-			<-s.frames
-		}
-		t.noteLoss(s)
-	}
-}
-
-func (t *transport) noteLoss(s *sender) {
-	if s.overflow.Store(false); s.lane == bulkLane {
-		t.n.consensus.do(func() { t.n.consensus.raft.ReportUnreachable(s.to) })
-		t.n.forwarder.resend(s.to)
-	}
-}
-
-func (t *transport) stream(l *link, hangUp func(), s *sender, f frame) error {
-	// Nothing comes back, so a read ends only when the connection does.
-	ended := make(chan struct{})
-	go func() {
-		defer close(ended)
-		_, _ = l.in.Peek(1)
-	}()
-	defer func() { hangUp(); <-ended }()
-	for {
-		err := l.write(f)
-		if err == nil && len(s.frames) == 0 {
-			if err = l.out.Flush(); s.overflow.Load() {
-				t.noteLoss(s)
-			}
-		}
-		if err != nil {
-			return err
-		}
-		select {
-		case f = <-s.frames:
-		case <-ended:
-			return errors.New("the connection has ended")
 		}
 	}
 }
@@ -199,30 +138,6 @@ func (t *transport) track(l *link, from uint64) (release func(), ok bool) {
 		delete(t.inbound, l)
 		t.n.running.Done()
 	}, true
-}
-
-func (t *transport) receive(l *link, from uint64) error {
-	for {
-		kind, content, err := l.read(maxFrameBytes)
-		switch {
-		case errors.Is(err, io.EOF) || t.n.ctx.Err() != nil:
-			return nil
-		case err != nil:
-			return err
-		case kind == raftFrame:
-			m, err := readMessage(content, from)
-			if err != nil || m.GetType() == pb.MsgSnap {
-				return errors.Join(errors.New("a Raft message is malformed"), err)
-			}
-			t.n.consensus.receive(m, nil)
-		case kind == requestFrame:
-			t.n.machine.enqueue(decodeEnvelope(content))
-		case kind == reportFrame:
-			t.n.consensus.takeReport(from, readNumbers(content))
-		case kind != knockFrame:
-			return fmt.Errorf("a message is of the unknown kind %d", kind)
-		}
-	}
 }
 
 // drop ends all connections with some members.

@@ -7,9 +7,11 @@ import (
 
 // Times are counted in ticks, so that a member that was itself paused does not blame the others.
 const (
+	tick = 50 * time.Millisecond
+
 	heartbeatTicks = 2
 	electionTicks  = 16  // an election starts after once to twice as many
-	upkeepTicks    = 5   // between a leader's reports, and between tries of a read
+	upkeepTicks    = 5   // between a leader's reports, and between tries of a read or a connection
 	absentTicks    = 20  // a member that is silent so long gets no report, and no vote
 	leaseTicks     = 60  // and then loses its locks
 	cutOffTicks    = 100 // a member that gets no report so long gives up its requests
@@ -30,13 +32,12 @@ const (
 
 // tuning is what tests shrink.
 type tuning struct {
-	tick time.Duration
 	// So much of the applied log is kept for members that lag. One that needs more gets a snapshot.
 	keptEntries, keptBytes uint64
+	// A leader runs no more requests while it has so much in the log that it has not applied.
+	backlogBytes int64
 }
 
 func (t tuning) withDefaults() tuning {
-	return tuning{tick: cmp.Or(t.tick, 50*time.Millisecond), keptEntries: cmp.Or(t.keptEntries, 10_000), keptBytes: cmp.Or(t.keptBytes, 8<<20)}
+	return tuning{keptEntries: cmp.Or(t.keptEntries, 10_000), keptBytes: cmp.Or(t.keptBytes, 8<<20), backlogBytes: cmp.Or(t.backlogBytes, 64<<20)}
 }
-
-func (t tuning) ticks(n int) time.Duration { return time.Duration(n) * t.tick }

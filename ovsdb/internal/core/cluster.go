@@ -51,6 +51,14 @@ type Answer struct {
 	Remaining time.Duration
 }
 
+// Refusal returns why a Transaction was not committed, or nil.
+func (a Answer) Refusal() error {
+	if len(a.Reply) == 0 {
+		return nil
+	}
+	return data.ParseError(a.Reply)
+}
+
 var errMember = data.Errorf(data.TagNotAllowed, "the store belongs to a cluster, and can be changed only through that")
 
 // Disk returns the store's directory, or nil if it lives in memory.
@@ -116,12 +124,18 @@ func (db *Database) transactInCluster(ctx context.Context, t *data.Transaction, 
 		if op.Table.Schema() != db.schema {
 			return data.Errorf(data.TagSyntax, "%s", foreignTable(db.schema, op.Table))
 		}
+		// A row travels in the shape of its table, so one of another shape would arrive as something else.
+		if op.Verb == data.Insert {
+			if err := data.CheckRow(op.Row); err != nil {
+				return data.Within(err, "row %s", op.ID)
+			}
+		}
 	}
 	answer, err := db.store.cluster.Submit(db, Request{Caller: Caller{Name: opts.Name, Locks: opts.Holder}, Transaction: t, Lock: opts.Lock})(ctx)
-	if err == nil && len(answer.Reply) > 0 {
-		return data.ParseError(answer.Reply)
+	if err != nil {
+		return err
 	}
-	return err
+	return answer.Refusal()
 }
 
 func (db *Database) executeInCluster(dst []byte, params rawjson.Value, caller *Caller, waited time.Duration) Outcome {
@@ -162,17 +176,13 @@ func (db *Database) readInCluster(dst []byte, params rawjson.Value, caller *Call
 		if err := db.CatchUp(context.Background()); err != nil {
 			return Outcome{}, err
 		}
-		out := db.execute(dst, params, caller, waited, nil)
-		if out.restsOn == nil {
+		if out := db.execute(dst, params, caller, waited, nil); out.restsOn == nil || db.awaitProposal(out.restsOn) {
 			return out, nil
-		}
-		if agreed, err := db.awaitProposal(out.restsOn); agreed || err != nil {
-			return out, err
 		}
 	}
 }
 
-func (db *Database) awaitProposal(p *proposal) (agreed bool, err error) {
+func (db *Database) awaitProposal(p *proposal) (agreed bool) {
 	changed := make(chan struct{}, 1)
 	defer db.Observe(func() {
 		select {
@@ -183,9 +193,9 @@ func (db *Database) awaitProposal(p *proposal) (agreed bool, err error) {
 	for db.Standing().Connected {
 		select {
 		case <-p.settled:
-			return p.agreed, nil
+			return p.agreed
 		case <-changed:
 		}
 	}
-	return false, data.ErrDisconnected
+	return false
 }

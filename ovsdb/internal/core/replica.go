@@ -16,6 +16,7 @@ const MaxEffectBytes = 128 << 20
 type proposal struct {
 	commit
 	effect  []byte // the transaction id, then the changes
+	batch   *disk.Batch
 	settled chan struct{}
 	agreed  bool // set before settled is closed
 }
@@ -53,7 +54,12 @@ func (db *Database) propose(p *proposal, changes []data.Change) *data.Error {
 			return data.Errorf(data.TagResources, "a commit in a cluster may change at most %d bytes", MaxEffectBytes)
 		}
 	}
-	*p = proposal{commit: commit{db: db, changes: changes, snapshot: snapshot}, effect: effect, settled: make(chan struct{})}
+	// What no member could write must not reach the log, where it would stop them all.
+	batch, err := disk.EncodeReplicated(changes)
+	if err != nil {
+		return data.Errorf(data.TagResources, "%v", err)
+	}
+	*p = proposal{commit: commit{db: db, changes: changes, snapshot: snapshot, size: batch.Size()}, effect: effect, batch: batch, settled: make(chan struct{})}
 	db.head, db.proposed = snapshot, append(db.proposed, p)
 	return nil
 }
@@ -95,9 +101,10 @@ func (db *Database) Apply(effect []byte) (*disk.Batch, error) {
 	if len(db.proposed) > 0 && db.proposed[0].snapshot.id == id {
 		p := db.proposed[0]
 		db.proposed[0], db.proposed = nil, db.proposed[1:]
+		db.publishAgreed(&p.commit)
 		p.agreed = true
 		close(p.settled)
-		return db.publishAgreed(&p.commit)
+		return p.batch, nil
 	}
 	db.retract()
 	var changes []data.Change
@@ -142,22 +149,21 @@ func (db *Database) Install(id data.UUID, rows []*data.Row) (*disk.Batch, error)
 }
 
 func (db *Database) adopt(id data.UUID, changes []data.Change) (*disk.Batch, error) {
+	batch, err := disk.EncodeReplicated(changes)
+	if err != nil {
+		return nil, err
+	}
 	for _, change := range changes {
 		db.state.apply(change)
 	}
 	db.head, db.state.orphans = db.state.snapshot(db.head, changes), nil
 	db.head.id = id
-	return db.publishAgreed(&commit{db: db, changes: changes, snapshot: db.head})
+	db.publishAgreed(&commit{db: db, changes: changes, snapshot: db.head, size: batch.Size()})
+	return batch, nil
 }
 
-func (db *Database) publishAgreed(c *commit) (*disk.Batch, error) {
-	batch, err := disk.EncodeReplicated(c.changes)
-	if err != nil {
-		return nil, err
-	}
-	c.size = batch.Size()
+func (db *Database) publishAgreed(c *commit) {
 	db.ahead.publish(c)
 	db.durable.publish(c)
 	db.wakeBlocked()
-	return batch, nil
 }
