@@ -26,6 +26,7 @@ type wire struct {
 	path    [2]string
 	closed  context.Context // at either end
 	close   context.CancelFunc
+	stalled *atomic.Bool // both ways, for good
 }
 
 func newNetwork() *network {
@@ -68,6 +69,17 @@ func (n *network) reset(m *member) {
 	}
 }
 
+// stall makes the connections that a member has dialed carry nothing more.
+func (n *network) stall(m *member) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	for w := range n.wires {
+		if w.path[0] == m.Address {
+			w.stalled.Store(true)
+		}
+	}
+}
+
 func (n *network) passes(ctx context.Context, path [2]string) bool {
 	n.mu.Lock()
 	healed := n.cuts[path]
@@ -88,7 +100,8 @@ func (n *network) dialer(self ovsdb.UUID, from string) func(context.Context, ovs
 		}
 		closed, cancel := context.WithCancel(context.Background())
 		near, far := net.Pipe()
-		out, back := &wire{near, n, [2]string{from, to}, closed, cancel}, &wire{far, n, [2]string{to, from}, closed, cancel}
+		stalled := new(atomic.Bool)
+		out, back := &wire{near, n, [2]string{from, to}, closed, cancel, stalled}, &wire{far, n, [2]string{to, from}, closed, cancel, stalled}
 		n.wires[out] = struct{}{}
 		go func() { _ = node.Serve(back, self) }()
 		return out, nil
@@ -96,6 +109,9 @@ func (n *network) dialer(self ovsdb.UUID, from string) func(context.Context, ovs
 }
 
 func (w *wire) Write(p []byte) (int, error) {
+	if w.stalled.Load() {
+		<-w.closed.Done()
+	}
 	if !w.network.passes(w.closed, w.path) {
 		return 0, net.ErrClosed
 	}

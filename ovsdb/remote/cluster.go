@@ -15,14 +15,14 @@ var errCutOff = errors.New("this member has lost touch with its cluster")
 
 // A Peer is a client whose connection the caller has accepted and authenticated.
 type Peer struct {
-	// Name is its identity for access control, and Role turns that on.
+	// Name is its identity for access control, and Role turns that on. A peer with a role gets no locks.
 	Name, Role string
 }
 
 // Serve runs one session until the client leaves, ctx ends or the server is closed. It closes conn.
 func (s *Server) Serve(ctx context.Context, conn net.Conn, peer Peer) {
 	target, _ := stream.Parse("ssl:"+conn.RemoteAddr().String(), "") // only a name for the log
-	e := &endpoint{server: s, target: target, options: endpointOptions{role: peer.Role}, sessions: map[*session]struct{}{}}
+	e := &endpoint{server: s, target: target, options: endpointOptions{role: peer.Role, lockless: peer.Role != ""}, sessions: map[*session]struct{}{}}
 	e.ctx, e.cancel = context.WithCancel(s.ctx)
 	defer e.cancel()
 	defer context.AfterFunc(ctx, e.cancel)()

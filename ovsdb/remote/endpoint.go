@@ -20,6 +20,7 @@ type endpointOptions struct {
 	dscp       int
 	readOnly   bool
 	role       string
+	lockless   bool // only Serve sets it
 }
 
 // An endpoint is one target on which a server listens, or to which it keeps a connection.

@@ -20,6 +20,8 @@ func (s *session) lock(r *request) error {
 	switch {
 	case s.endpoint.currentOptions().readOnly:
 		return errReadOnlyLock
+	case s.endpoint.currentOptions().lockless:
+		return data.Errorf(data.TagPermission, "client %q has a role, so it may not use locks", s.peerName)
 	case !r.Params.Unpack(&name) || !data.IsIdentifier(name.Bytes()):
 		return data.SyntaxErrorf(r.Params, "%s takes one identifier", r.Method)
 	case len(name) > maxName:
