@@ -33,6 +33,7 @@ for program in "${!packages[@]}"; do
   command -v "$program" >/dev/null || missing+=("${packages[$program]}")
 done
 /usr/bin/python3 -c 'import ovsdbapp' 2>/dev/null || missing+=(python3-ovsdbapp)
+[[ -e /usr/share/ovn/ovn-ic-sb.ovsschema ]] || missing+=(ovn-ic-db)
 ((${#missing[@]})) || exit 0
 
 if ! command -v apt-get >/dev/null; then

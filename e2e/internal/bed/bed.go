@@ -10,8 +10,8 @@
 //	northd        |    |                    |
 //	            guest guest               guest
 //
-// The first host also runs the central parts. SB is reached over mgmt, so it
-// stays reachable while Open vSwitch is down. A Bed is for one goroutine.
+// The first host of each zone also runs its central parts. SB is reached over
+// mgmt, so it stays reachable while Open vSwitch is down. A Bed is for one goroutine.
 package bed
 
 import (
@@ -41,6 +41,7 @@ type Bed struct {
 	dir     string
 	hub     *Namespace
 	hosts   []*Host
+	zone    *Host // the central host of the zone in use
 	guests  []*Guest
 	daemons []*Daemon
 	parts   map[string][]*Daemon
@@ -132,11 +133,15 @@ func (b *Bed) Logs(lines int) string {
 
 // Sync returns once every chassis forwards by the present contents of NB.
 func (b *Bed) Sync() error {
-	central, err := b.Central()
-	if err != nil {
+	if _, err := b.Central(); err != nil {
 		return err
 	}
-	if _, err := central.Run("ovn-nbctl", "--wait=hv", "sync"); err != nil {
+	for _, central := range b.zones() {
+		if _, err := central.Run("ovn-nbctl", "--wait=hv", "sync"); err != nil {
+			return err
+		}
+	}
+	if err := b.syncEmulators(); err != nil {
 		return err
 	}
 	return b.DropCaches()

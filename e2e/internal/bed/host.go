@@ -23,6 +23,7 @@ type Host struct {
 
 	bed       *Bed
 	number    byte // from 1; the last byte of its addresses
+	central   *Host // of its zone
 	vswitchd  *Daemon
 	isChassis bool
 }
@@ -41,7 +42,10 @@ func (b *Bed) AddHost(name string) (*Host, error) {
 		return nil, err
 	}
 	h := &Host{Namespace: namespace, Name: name, Dir: filepath.Join(b.dir, name), bed: b, number: byte(len(b.hosts) + 1)}
-	b.hosts = append(b.hosts, h)
+	if b.zone == nil {
+		b.zone = h
+	}
+	h.central, b.hosts = b.zone, append(b.hosts, h)
 	for _, product := range []string{"OVS", "OVN"} {
 		for kind, dir := range map[string]string{"RUN": "run", "DB": "db", "LOG": "log", "SYSCONF": "etc"} {
 			h.env = append(h.env, product+"_"+kind+"DIR="+h.path(dir))
@@ -61,12 +65,12 @@ func (b *Bed) Host(name string) (*Host, error) {
 	return nil, fmt.Errorf("no host %q", name)
 }
 
-// Central is the host of the databases and northd.
+// Central is the host of the databases and northd, in the zone in use.
 func (b *Bed) Central() (*Host, error) {
-	if len(b.hosts) == 0 {
+	if b.zone == nil {
 		return nil, errors.New("there is no chassis or host yet")
 	}
-	return b.hosts[0], nil
+	return b.zone, nil
 }
 
 // Place finds the namespace of a host or guest.
@@ -188,7 +192,12 @@ func (h *Host) meet(peer *Host) error {
 // appctl sends a command to ovs-vswitchd without the cost of a process.
 func (h *Host) appctl(command string, args ...string) error {
 	pid := h.bed.parts[h.Name+"/vswitchd"][0].PID()
-	conn, err := rpc.Dial(h.Socket(fmt.Sprintf("ovs-vswitchd.%d.ctl", pid)), Patience)
+	return h.control(fmt.Sprintf("ovs-vswitchd.%d.ctl", pid), command, args...)
+}
+
+// control sends a command to a control socket in the host's run directory.
+func (h *Host) control(socket, command string, args ...string) error {
+	conn, err := rpc.Dial(h.Socket(socket), Patience)
 	if err != nil {
 		return err
 	}

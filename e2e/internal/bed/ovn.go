@@ -20,7 +20,7 @@ const (
 )
 
 // AddChassis makes a host with Open vSwitch and a controller, and waits for its
-// tunnels. The first one also gets the central parts.
+// tunnels. The first of a zone also gets the central parts.
 func (b *Bed) AddChassis(name string) error {
 	h, err := b.AddHost(name)
 	if err != nil {
@@ -29,7 +29,7 @@ func (b *Bed) AddChassis(name string) error {
 	if err := errors.Join(h.issueCertificate(), h.StartOVS()); err != nil {
 		return err
 	}
-	if h.number == 1 {
+	if h == h.central {
 		err = h.startFirstChassis()
 	} else {
 		err = h.startController(b.Mix.usesRBAC())
@@ -139,7 +139,7 @@ func (h *Host) startController(rbac bool) error {
 	if rbac {
 		method, port, flags = "ssl", sbTLSPort, h.tlsFlags()
 	}
-	if err := h.configureController(fmt.Sprintf(`external_ids:ovn-remote="%s:%v:%s"`, method, h.bed.hosts[0].mgmtIP(), port)); err != nil {
+	if err := h.configureController(fmt.Sprintf(`external_ids:ovn-remote="%s:%v:%s"`, method, h.central.mgmtIP(), port)); err != nil {
 		return err
 	}
 	origins := h.bed.Mix.Controllers
@@ -174,13 +174,13 @@ func (h *Host) configureController(settings ...string) error {
 	return err
 }
 
-// meshed holds when each chassis is registered and has a tunnel to each other.
+// meshed holds when each chassis is registered and has a tunnel to each other of its zone.
 func (b *Bed) meshed() error {
 	for _, h := range b.hosts {
 		if !h.isChassis {
 			continue
 		}
-		if _, err := b.hosts[0].Run("ovn-sbctl", "wait-until", "Chassis_Private", h.Name); err != nil {
+		if _, err := h.central.Run("ovn-sbctl", "wait-until", "Chassis_Private", h.Name); err != nil {
 			return err
 		}
 		tunnels, err := h.Run("ovs-vsctl", "--bare", "--columns=options", "find", "Interface", "type=geneve", "ofport>0")
@@ -189,7 +189,7 @@ func (b *Bed) meshed() error {
 		}
 		for _, peer := range b.hosts {
 			options := strings.ReplaceAll(tunnels.Stdout, "\n", " ")
-			if peer != h && peer.isChassis && !strings.Contains(options, fmt.Sprintf("remote_ip=%v ", peer.tunnelIP())) {
+			if peer != h && peer.isChassis && peer.central == h.central && !strings.Contains(options, fmt.Sprintf("remote_ip=%v ", peer.tunnelIP())) {
 				return fmt.Errorf("%s has no tunnel to %s", h.Name, peer.Name)
 			}
 		}
