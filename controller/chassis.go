@@ -45,7 +45,7 @@ type identity struct {
 	name, hostname string
 	zones          string // separated by commas
 
-	checksum, monitorAll bool
+	checksum, monitorAll, zoneGateway bool
 
 	datapathType, interfaceTypes, cmsOptions string
 	bridgeMappings, macMappings              string
@@ -61,7 +61,7 @@ func (id identity) otherConfig() map[string]string {
 		"ovn-ct-lb-related":     "true",
 		"ovngo-later-settings":  "true",
 		"port-up-notif":         "true",
-		"is-interconn":          "false",
+		"is-interconn":          strconv.FormatBool(id.zoneGateway),
 		"datapath-type":         id.datapathType,
 		"iface-types":           id.interfaceTypes,
 		keyMonitorAll:           strconv.FormatBool(id.monitorAll),
@@ -74,7 +74,7 @@ func (id identity) otherConfig() map[string]string {
 func ownIdentity(r *engine.Run) identity {
 	return identity{
 		name: setting(r, keySystemID), hostname: hostname(r), zones: strings.Join(ownZones.Get(r, only{}), ","),
-		checksum: boolSetting(r, keyEncapCsum, true), monitorAll: boolSetting(r, keyMonitorAll, false),
+		checksum: boolSetting(r, keyEncapCsum, true), monitorAll: boolSetting(r, keyMonitorAll, false), zoneGateway: isZoneGateway(r),
 		datapathType: bridge.get(r).DatapathType, interfaceTypes: system.get(r).InterfaceTypes,
 		cmsOptions: setting(r, keyCMSOptions), bridgeMappings: setting(r, keyBridgeMappings), macMappings: setting(r, keyMACMappings),
 	}

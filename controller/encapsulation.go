@@ -12,16 +12,21 @@ import (
 //	Geneve  key: datapath:24                         option: 0:1 in:15 out:16
 //	STT     key: 0:9 in:15 out:16 datapath:24
 //	VXLAN   key: multicast:1 out:11 datapath:12
+//	ramp    key: datapath:24                         VXLAN, to and from a VTEP gateway
 type encapsulation string
 
 const (
 	geneve = "geneve"
 	stt    = "stt"
 	vxlan  = "vxlan"
+	ramp   = "ramp" // of no row or interface
 )
 
 // encapsulations lists them from the most preferred to the least.
 var encapsulations = [...]encapsulation{geneve, stt, vxlan}
+
+// formats adds the one that no chassis offers.
+var formats = append(encapsulations[:], ramp)
 
 var (
 	geneveOption = openflow.TLV{Class: 0x0102, Type: 0x80, Index: 0}

@@ -68,7 +68,7 @@ func appliesHere(r *engine.Run, flow sb.LogicalFlow) bool {
 		return true
 	}
 	port, ok := portsByName.Only(r, name)
-	return ok && isPresent(r, port)
+	return ok && meetsPipelines(r, port)
 }
 
 type sharedFlow struct {

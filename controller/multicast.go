@@ -39,11 +39,11 @@ const (
 	patchReceivers receiverKind = iota + 1
 	guestReceivers
 	localportReceivers
-	tunnelReceivers // and up: a kind for each of encapsulations
+	tunnelReceivers // and up: a kind for each of formats
 )
 
 func receiversBy(e encapsulation) receiverKind {
-	return tunnelReceivers + receiverKind(slices.Index(encapsulations[:], e))
+	return tunnelReceivers + receiverKind(slices.Index(formats, e))
 }
 
 // sliceBits gives a slice 32 consecutive tunnel keys or OpenFlow ports.
@@ -96,6 +96,8 @@ func placeMember(r *engine.Run, group sb.MulticastGroup, port sb.PortBinding) {
 		}
 	}
 	switch {
+	case isPatch(r, port) && isTransit(r, row):
+		add(guestReceivers, receiver{number: keyOf(r, port)})
 	case isPatch(r, port):
 		add(patchReceivers, receiver{number: keyOf(r, port)})
 	case port.Type(r) == typeLocalport && attachments.Any(r, port):
@@ -144,7 +146,7 @@ func serveGroup(r *engine.Run, group sb.MulticastGroup) {
 	flood.slices = slicesOfGroup.Sorted(r, group, func(a, b sizedSlice) int { return cmp.Compare(a.index, b.index) })
 	everywhere := flood.serve(patchReceivers).Then(flood.serve(localportReceivers))
 	var remote openflow.Actions
-	for _, e := range encapsulations {
+	for _, e := range formats {
 		if outputs := flood.serve(receiversBy(e)); !outputs.IsZero() && fitsTunnel(r, d, key, e) {
 			remote = remote.Then(e.wrap(d, key), outputs)
 		}

@@ -37,6 +37,8 @@ const (
 	typeL2Gateway = "l2gateway"
 	typeExternal  = "external"
 	typeVirtual   = "virtual"
+	typeVTEP      = "vtep"
+	typeRemote    = "remote"
 )
 
 // A portKey is a port's tunnel key, with that of its datapath.
@@ -60,6 +62,10 @@ func sortPort(r *engine.Run, port sb.PortBinding) {
 		l2gatewayPorts.Add(r, port)
 	case typeRedirect, typeExternal:
 		failoverPorts.Add(r, port)
+	case typeVTEP:
+		vtepPorts.Add(r, port)
+	case typeRemote:
+		foreignPorts.Add(r, port)
 	case typeLocalport, typeVirtual:
 	default: // packets are tunnelled to it if another chassis has it
 		if port.Chassis(r).IsZero() && localDatapaths.Has(r, port.Datapath(r)) {

@@ -76,7 +76,7 @@ func outputByTunnel(r *engine.Run, d datapath, port sb.PortBinding, t tunnel) op
 	if t.ofport == 0 || !fitsTunnel(r, d, keyOf(r, port), t.encapsulation) {
 		return openflow.Actions{}
 	}
-	return t.wrap(d, keyOf(r, port)).Then(openflow.Output(t.ofport))
+	return t.wrap(d, keyOf(r, port)).Then(t.output())
 }
 
 // fitsTunnel reports keys that would be cut short, and so lead into another network.

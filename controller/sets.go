@@ -83,7 +83,7 @@ func resolveGroupPort(r *engine.Run, group sb.PortGroup, name string) {
 		return
 	}
 	portGroupKeys.Add(r, portGroupPart{group, port.Datapath(r), false}, keyOf(r, port))
-	if isPresent(r, port) {
+	if meetsPipelines(r, port) {
 		portGroupKeys.Add(r, portGroupPart{group, port.Datapath(r), true}, keyOf(r, port))
 	}
 }

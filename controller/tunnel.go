@@ -53,7 +53,7 @@ func init() {
 func wantTunnels(r *engine.Run, chassis sb.Chassis) {
 	name := setting(r, keySystemID)
 	isOwn := chassis.Name(r) == name || chassis.Name(r) == formerName(r)
-	if name == "" || isOwn || !started.get(r) || !sharesZone(r, chassis) {
+	if name == "" || isOwn || !started.get(r) || !sharesZone(r, chassis) || isBeyondGateways(r, chassis) {
 		return
 	}
 	kind := chooseEncapsulation(r, chassis)
@@ -95,7 +95,7 @@ func chooseEncapsulation(r *engine.Run, chassis sb.Chassis) encapsulation {
 	}
 	best := encapsulations[max(slices.IndexFunc(encapsulations[:], isOffered), 0)]
 	// A VTEP gateway speaks VXLAN to every chassis, whatever that offers.
-	if own != nil && chassis.OtherConfig(r).Get("is-vtep") != "true" {
+	if own != nil && !isVTEP(r, chassis) {
 		problems.Report(r, sb.ChassisColumns.Encaps.Column, chassis.UUID(),
 			"chassis %q is out of reach: it has no encapsulation in common with this one; add %s to %s here", chassis.Name(r), best, keyEncapType)
 	}
@@ -209,30 +209,34 @@ func removeTunnel(r *engine.Run, i vswitch.Interface, bridge string) {
 }
 
 // madeTunnel returns zero until the interface exists and is of the wanted type.
-func madeTunnel(r *engine.Run, t vswitch.Tunnel) tunnel {
-	if _, i, _ := tunnelWithID(r, t.ID); i.OFPort > 0 && i.Tunnel.Type == t.Type {
+func madeTunnel(r *engine.Run, chassis sb.Chassis, t vswitch.Tunnel) tunnel {
+	switch _, i, _ := tunnelWithID(r, t.ID); {
+	case i.OFPort <= 0 || i.Tunnel.Type != t.Type:
+		return tunnel{}
+	case t.Type == vxlan && isVTEP(r, chassis):
+		return tunnel{ramp, openflow.Port(i.OFPort)}
+	default:
 		return tunnel{encapsulation(t.Type), openflow.Port(i.OFPort)}
 	}
-	return tunnel{}
 }
 
 func findTunnel(r *engine.Run, to farEnd) tunnel {
 	if !to.encap.IsZero() {
 		for t := range wantedTunnels.All(r, to.chassis) {
 			if t.RemoteIP == to.encap.IP(r) {
-				return madeTunnel(r, t)
+				return madeTunnel(r, to.chassis, t)
 			}
 		}
 	}
 	t, _ := defaultTunnels.Only(r, to.chassis)
-	return madeTunnel(r, t)
+	return madeTunnel(r, to.chassis, t)
 }
 
 // tunnelsTo lists all the tunnels to a chassis, the default one first.
 func tunnelsTo(r *engine.Run, chassis sb.Chassis) []tunnel {
 	all := []tunnel{tunnels.Get(r, farEnd{chassis: chassis})}
 	for _, wanted := range wantedTunnels.Sorted(r, chassis, func(a, b vswitch.Tunnel) int { return strings.Compare(a.ID, b.ID) }) {
-		if t := madeTunnel(r, wanted); t != all[0] {
+		if t := madeTunnel(r, chassis, wanted); t != all[0] {
 			all = append(all, t)
 		}
 	}
@@ -240,8 +244,8 @@ func tunnelsTo(r *engine.Run, chassis sb.Chassis) []tunnel {
 }
 
 // receiveFromTunnel goes straight to local output: the sender has run the ingress pipeline.
-func receiveFromTunnel(r *engine.Run, _ sb.Chassis, wanted vswitch.Tunnel) {
-	if t := madeTunnel(r, wanted); t.ofport != 0 {
+func receiveFromTunnel(r *engine.Run, chassis sb.Chassis, wanted vswitch.Tunnel) {
+	if t := madeTunnel(r, chassis, wanted); t.ofport != 0 && t.encapsulation != ramp {
 		flowsOf(r, ovsdb.UUID{}).add(layout.TablePhysicalToLogical, 100, arrivingOn(t.ofport), t.unwrap().Then(resubmitToLocalOutput))
 	}
 }

@@ -10,6 +10,9 @@ import (
 // What a chassis says in its other_config that it can do.
 const macBindingTimestamps, fdbTimestamps = "mac-binding-timestamp", "fdb-timestamp"
 
+// What it says that it is.
+const remoteFlag, vtepFlag = "is-remote", "is-vtep"
+
 // The settings that stock OVN has no flag for ask for one of these.
 const (
 	// newerController is for those that a stock controller has if it is newer than 23.03, as its flag shows.
@@ -27,11 +30,17 @@ var (
 
 func init() { engine.Rows(program, sb.ChassisTable).Each(listLackingFeatures) }
 
-// lacksFeature leaves out the chassis of other zones, and VTEP gateways: neither runs these flows.
+func hasFlag(r *engine.Run, c sb.Chassis, flag string) bool {
+	return strings.EqualFold(c.OtherConfig(r).Get(flag), "true")
+}
+
+// runsFlows is false for the chassis of other zones, and for VTEP gateways.
+func runsFlows(r *engine.Run, c sb.Chassis) bool {
+	return !hasFlag(r, c, remoteFlag) && !hasFlag(r, c, vtepFlag)
+}
+
 func lacksFeature(r *engine.Run, c sb.Chassis, feature string) bool {
-	config := c.OtherConfig(r)
-	has := func(key string) bool { return strings.EqualFold(config.Get(key), "true") }
-	return !has(feature) && !has("is-remote") && !has("is-vtep")
+	return !hasFlag(r, c, feature) && runsFlows(r, c)
 }
 
 func listLackingFeatures(r *engine.Run, c sb.Chassis) {

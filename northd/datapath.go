@@ -128,6 +128,9 @@ func switchOptionsForChassis(r *engine.Run, s nb.LogicalSwitch) map[string]strin
 	if life := fdbLifetimes.Get(r, s); life > 0 {
 		ids[fdbAgeOption] = strconv.Itoa(int(life.Seconds()))
 	}
+	if name, set := s.OtherConfig(r).Lookup(transitOption); set {
+		ids[transitOption] = name
+	}
 	return ids
 }
 

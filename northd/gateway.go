@@ -33,7 +33,7 @@ func (rt router) isGateway(r *engine.Run) bool { return routerChassis.Get(r, rt.
 func (rt router) canTranslate(r *engine.Run) bool { return rt.isGateway(r) || gatewayPorts.Any(r, rt) }
 
 func listPortKind(r *engine.Run, p switchPort) {
-	if kind := p.row.Type(r); kind == "localnet" || kind == "vtep" {
+	if kind := p.row.Type(r); kind == "localnet" || kind == vtepPort {
 		portKindsOn.Add(r, p.on, kind)
 	}
 }

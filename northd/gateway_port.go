@@ -106,7 +106,7 @@ func bindRedirectPort(r *engine.Run, rt router, p routerPort) {
 	options := map[string]string{"distributed-port": p.name}
 	if p.redirectsBridged(r) {
 		options["redirect-type"] = "bridged"
-	} else if !distributedNATRouters.Has(r, rt) && !p.faces(r, "vtep") {
+	} else if !distributedNATRouters.Has(r, rt) && !p.faces(r, vtepPort) {
 		options["always-redirect"] = "true"
 	}
 	redirect := port{p.redirectName(), bindingOf(r, p.redirectName())}

@@ -25,6 +25,7 @@ var (
 	failoverGroups   = engine.NewIndex[router, sb.HAChassisGroup](program, "HA groups of several chassis")
 	groupsByRouter   = engine.NewIndex[router, sb.HAChassisGroup](program, "HA groups that a router leads to")
 	groupsByDatapath = engine.NewIndex[sb.DatapathBinding, sb.HAChassisGroup](program, "HA groups that a datapath leads to")
+	boundPorts       = engine.Referrers(program, portColumns.Chassis)
 	datapathChassis  = engine.NewIndex[sb.DatapathBinding, sb.Chassis](program, "chassis by datapath")
 )
 
@@ -33,7 +34,7 @@ func init() {
 	gatewayPorts.Each(listFailoverGroup)
 	failoverGroups.Each(findSendingRouters)
 	engine.Join(groupsByRouter, switchEntrances, listSendingSwitch)
-	engine.Referrers(program, portColumns.Chassis).Each(listDatapathChassis)
+	boundPorts.Each(listDatapathChassis)
 	engine.Join(groupsByDatapath, datapathChassis, referToSender)
 }
 
@@ -102,7 +103,7 @@ func listDatapathChassis(r *engine.Run, c sb.Chassis, b sb.PortBinding) {
 // referToSender leaves out the members, which watch each other anyway, so that
 // a failover does not change the row.
 func referToSender(r *engine.Run, _ sb.DatapathBinding, group sb.HAChassisGroup, c sb.Chassis) {
-	if !haCandidates.Has(r, group, c.Name(r)) {
+	if !haCandidates.Has(r, group, c.Name(r)) && runsFlows(r, c) {
 		haSenders.Add(r, group, c)
 	}
 }

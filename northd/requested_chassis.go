@@ -34,6 +34,9 @@ func describeRequestedChassis(r *engine.Run, p switchPort, b *bindingDraft) {
 	if requested != nil {
 		additional = requested[1:]
 		b.set(portColumns.RequestedChassis.To(requested[0]), portColumns.RequestedAdditionalChassis.To(additional...))
+		if p.is(r, remotePort) {
+			bindRemotePort(r, p, b, requested)
+		}
 	}
 	checkPlugging(r, p)
 	switch strategy := p.row.Options(r).Get(activationOption); strategy {

@@ -162,7 +162,7 @@ func admitToRouter(r *engine.Run, p routerPort) {
 // count on its chassis alone, unless a VTEP may have sent them to any.
 func (p routerPort) admits(r *engine.Run) match.Match {
 	unicast := field.EthDst.Is(p.station(r).MAC)
-	if p.isGateway(r) && !p.faces(r, "vtep") {
+	if p.isGateway(r) && !p.faces(r, vtepPort) {
 		unicast = unicast.And(p.resident(r))
 	}
 	return field.InPort.Is(p.name).And(match.Or(unicast, match.Multicast))

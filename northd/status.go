@@ -40,7 +40,7 @@ func reportSouthboundProgress(r *engine.Run, _ struct{}) {
 
 // listProgress leaves out a chassis of another zone, which runs no controller here.
 func listProgress(r *engine.Run, c sb.ChassisPrivate) {
-	if !boolOption(r, sb.ChassisColumns.OtherConfig, c.Chassis(r), "is-remote", false) {
+	if !boolOption(r, sb.ChassisColumns.OtherConfig, c.Chassis(r), remoteFlag, false) {
 		chassisProgress.Add(r, struct{}{}, c.NBCfg(r))
 		arrivalTimes.Add(r, c.NBCfg(r), c.NBCfgTimestamp(r))
 	}
@@ -59,10 +59,10 @@ func reportChassisProgress(r *engine.Run, _ struct{}) {
 	northGlobals.Set(r, global, nb.NBGlobalColumns.HVCfg.To(reached), nb.NBGlobalColumns.HVCfgTimestamp.To(last))
 }
 
-// up holds once a port's chassis has installed its flows.
+// up holds once a port's chassis has installed its flows. Another zone's does not tell.
 func (p switchPort) up(r *engine.Run) bool {
 	installed, _ := p.binding.Up(r)
-	return p.isRouter(r) || installed && !p.binding.Chassis(r).IsZero()
+	return p.isRouter(r) || (installed || p.is(r, remotePort)) && !p.binding.Chassis(r).IsZero()
 }
 
 func reportPortUp(r *engine.Run, p switchPort) {

@@ -25,6 +25,8 @@ const (
 	l2gatewayPort = "l2gateway"
 	externalPort  = "external"
 	virtualPort   = "virtual"
+	vtepPort      = "vtep"
+	remotePort    = "remote"
 )
 
 var (
@@ -118,6 +120,8 @@ func listByType(r *engine.Run, p switchPort) {
 		externalPorts.Add(r, p.on, p)
 	case virtualPort:
 		virtualPorts.Add(r, p)
+	case vtepPort:
+		vtepPorts.Add(r, p.on, p)
 	default:
 		checkPortType(r, p)
 	}
