@@ -141,9 +141,6 @@ func (b *Bed) Sync() error {
 			return err
 		}
 	}
-	if err := b.syncEmulators(); err != nil {
-		return err
-	}
 	return b.DropCaches()
 }
 

@@ -22,7 +22,7 @@ type Host struct {
 	Dir  string
 
 	bed       *Bed
-	number    byte // from 1; the last byte of its addresses
+	number    byte  // from 1; the last byte of its addresses
 	central   *Host // of its zone
 	vswitchd  *Daemon
 	isChassis bool
@@ -192,12 +192,7 @@ func (h *Host) meet(peer *Host) error {
 // appctl sends a command to ovs-vswitchd without the cost of a process.
 func (h *Host) appctl(command string, args ...string) error {
 	pid := h.bed.parts[h.Name+"/vswitchd"][0].PID()
-	return h.control(fmt.Sprintf("ovs-vswitchd.%d.ctl", pid), command, args...)
-}
-
-// control sends a command to a control socket in the host's run directory.
-func (h *Host) control(socket, command string, args ...string) error {
-	conn, err := rpc.Dial(h.Socket(socket), Patience)
+	conn, err := rpc.Dial(h.Socket(fmt.Sprintf("ovs-vswitchd.%d.ctl", pid)), Patience)
 	if err != nil {
 		return err
 	}

@@ -1,14 +1,12 @@
 package bed
 
-import (
-	"errors"
-	"fmt"
-)
+import "fmt"
 
 const emulatorName = "ovs-vtep"
 
 // AddVTEP makes a host that stands for a top-of-rack switch: Open vSwitch's VTEP
 // emulator on a bridge of the host's name, and a stock ovn-controller-vtep.
+// The emulator reads its database once a second, and Sync does not wait for it.
 func (b *Bed) AddVTEP(name string) error {
 	central, err := b.Central()
 	if err != nil {
@@ -32,8 +30,7 @@ func (b *Bed) AddVTEP(name string) error {
 			return err
 		}
 	}
-	ready := func() error { return b.Await(Patience, h.wakeEmulator) }
-	if _, err := h.launch(emulatorName, nil, ready, "/usr/bin/python3", "/usr/share/openvswitch/scripts/ovs-vtep", name); err != nil {
+	if _, err := h.launch(emulatorName, nil, nil, "/usr/bin/python3", "/usr/share/openvswitch/scripts/ovs-vtep", name); err != nil {
 		return err
 	}
 	southbound := fmt.Sprintf("--ovnsb-db=tcp:%v:%s", central.mgmtIP(), sbPort)
@@ -41,22 +38,6 @@ func (b *Bed) AddVTEP(name string) error {
 		return err
 	}
 	_, err = central.Run("ovn-sbctl", "wait-until", "Chassis", name)
-	return err
-}
-
-// wakeEmulator returns as the emulator starts a round, which it otherwise does once a second.
-func (h *Host) wakeEmulator() error {
-	pid := h.bed.parts[h.Name+"/"+emulatorName][0].PID()
-	return h.control(fmt.Sprintf("%s.%d.ctl", emulatorName, pid), "version")
-}
-
-// syncEmulators returns once each emulator has acted on the present contents of its database.
-func (b *Bed) syncEmulators() (err error) {
-	for _, h := range b.hosts {
-		if emulator := b.parts[h.Name+"/"+emulatorName]; emulator != nil && emulator[0].Running() {
-			err = errors.Join(err, h.wakeEmulator(), h.wakeEmulator())
-		}
-	}
 	return err
 }
 
@@ -69,7 +50,7 @@ func (g *Guest) Patch(logicalSwitch string) error {
 	if _, err := h.Run("ovs-vsctl", "add-port", h.Name, g.vif()); err != nil {
 		return err
 	}
-	if err := h.bed.syncEmulators(); err != nil { // which lists the port
+	if _, err := h.Run("vtep-ctl", "wait-until", "Physical_Port", g.vif()); err != nil {
 		return err
 	}
 	_, err := h.Run("vtep-ctl", "--may-exist", "add-ls", logicalSwitch, "--", "bind-ls", h.Name, g.vif(), "0", logicalSwitch)
