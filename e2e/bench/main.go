@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/signal"
 	"slices"
+	"strings"
 	"syscall"
 	"time"
 
@@ -20,10 +21,13 @@ import (
 // A plan is what to measure.
 type plan struct {
 	cluster
-	samples int
-	budget  time.Duration
-	chassis bool
+	samples   int
+	budget    time.Duration
+	chassis   bool
+	workloads []string
 }
+
+const kubernetesWorkload, raftWorkload = "kubernetes", "raft"
 
 // minSamples are taken however slow they are.
 const minSamples = 3
@@ -37,9 +41,11 @@ func main() {
 	flag.DurationVar(&p.budget, "budget", 20*time.Second, "stop sampling a change after this long")
 	flag.BoolVar(&p.chassis, "chassis", true, "also measure node 0's chassis")
 	flag.DurationVar(&bed.Patience, "patience", 20*time.Minute, "give up on one step after this long")
+	workloads := flag.String("workloads", kubernetesWorkload+","+raftWorkload, "the workloads to run, between commas")
 	names := flag.String("mix", "ovngo,stock", "the mix to measure and, after a comma, its reference")
 	dir := flag.String("dir", "/var/tmp", "where the databases go; fsync there is part of the result")
 	flag.Parse()
+	p.workloads = strings.Split(*workloads, ",")
 	mixes, err := bed.ParseMixes(*names)
 	if err == nil && len(mixes) > 2 {
 		err = errors.New("-mix takes one mix or two")
@@ -59,6 +65,8 @@ func (p plan) check() error {
 	switch {
 	case flag.NArg() > 0:
 		return fmt.Errorf("unexpected argument %q", flag.Arg(0))
+	case slices.ContainsFunc(p.workloads, func(name string) bool { return name != kubernetesWorkload && name != raftWorkload }):
+		return fmt.Errorf("-workloads takes %s and %s", kubernetesWorkload, raftWorkload)
 	case p.nodes < 1 || p.nodes > maxNodes:
 		return fmt.Errorf("-nodes must be from 1 to %d", maxNodes)
 	case p.podsPerNode < 1 || p.samples < minSamples || p.podsPerNode+p.samples > maxPods:
@@ -80,6 +88,20 @@ func compare(p plan, mixes []bed.Mix, parent string) error {
 		_ = os.RemoveAll(dir)
 		os.Exit(1)
 	}()
+	size := fmt.Sprintf("%d nodes, %d pods, %d ACLs, %d datapaths", p.nodes, p.pods(), 3*p.groups(), p.datapaths())
+	if slices.Contains(p.workloads, kubernetesWorkload) {
+		err = tabulate(size+"; the targets are for 200 nodes", p, mixes, dir, measure)
+	}
+	if err == nil && slices.Contains(p.workloads, raftWorkload) {
+		err = tabulate("Three members", p, mixes, dir, measureRaft)
+		if err == nil && mixes[0].Database == bed.Ovngo {
+			err = tabulate("Three members with northd, and "+size, p, mixes[:1], dir, measureLoadedRaft)
+		}
+	}
+	return err
+}
+
+func tabulate(title string, p plan, mixes []bed.Mix, dir string, measure func(plan, bed.Mix, string) ([]figure, error)) error {
 	var sides [][]figure
 	for _, mix := range mixes {
 		figures, err := measure(p, mix, dir)
@@ -88,5 +110,5 @@ func compare(p plan, mixes []bed.Mix, parent string) error {
 		}
 		sides = append(sides, figures)
 	}
-	return report(os.Stdout, p, mixes, sides)
+	return report(os.Stdout, title, mixes, sides)
 }

@@ -36,9 +36,13 @@ func measure(p plan, mix bed.Mix, dir string) ([]figure, error) {
 	if p.chassis {
 		steps = append(steps, s.startChassis, func() error { return s.timeChanges(inSwitch) }, s.weighChassis)
 	}
-	for _, step := range append(steps, s.checkCluster, s.weighCentral) {
-		if err := errors.Join(step(), b.Check()); err != nil {
-			return nil, fmt.Errorf("%w\n%s", err, b.Logs(20))
+	return s.take(append(steps, s.checkCluster, s.weighCentral)...)
+}
+
+func (s *side) take(steps ...func() error) ([]figure, error) {
+	for _, step := range steps {
+		if err := errors.Join(step(), s.bed.Check()); err != nil {
+			return nil, fmt.Errorf("%w\n%s", err, s.bed.Logs(20))
 		}
 	}
 	return s.figures, nil

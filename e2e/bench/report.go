@@ -35,7 +35,7 @@ func (u unit) format(v float64) string {
 type figure struct {
 	name    string
 	unit    unit
-	target  float64   // the reference's figure divided by ours should reach this
+	target  float64   // the reference's figure divided by ours should reach this; zero for none
 	samples []float64 // sorted
 }
 
@@ -65,13 +65,12 @@ func share(divisor float64) string {
 	return fmt.Sprintf("1/%.0f", math.Floor(divisor))
 }
 
-func report(out io.Writer, p plan, mixes []bed.Mix, sides [][]figure) error {
+func report(out io.Writer, title string, mixes []bed.Mix, sides [][]figure) error {
 	release, err := bed.StockRelease()
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(out, "\n%d nodes, %d pods, %d ACLs, %d datapaths; %d cores; stock is OVN %s. The targets are for 200 nodes.\n\n",
-		p.nodes, p.pods(), 3*p.groups(), p.datapaths(), runtime.NumCPU(), release)
+	fmt.Fprintf(out, "\n%s. %d cores; stock is OVN %s.\n\n", title, runtime.NumCPU(), release)
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	var header strings.Builder
 	for _, mix := range mixes {
@@ -89,7 +88,9 @@ func report(out io.Writer, p plan, mixes []bed.Mix, sides [][]figure) error {
 			if divisor < ours.target {
 				verdict = "MISSED"
 			}
-			fmt.Fprintf(table, "%s\t%s\t%s\t%s", reference.cells(), share(divisor), share(ours.target), verdict)
+			if fmt.Fprintf(table, "%s\t%s", reference.cells(), share(divisor)); ours.target > 0 {
+				fmt.Fprintf(table, "\t%s\t%s", share(ours.target), verdict)
+			}
 		}
 		fmt.Fprintln(table)
 	}

@@ -190,6 +190,9 @@ func (r *run) network(args []string) error {
 			continue
 		}
 		for j := range words {
+			if words[j][0] != '\'' {
+				words[j] = os.Expand(words[j], r.ts.Getenv)
+			}
 			words[j] = strings.Trim(words[j], "'")
 		}
 		if err := r.do(words); err != nil {
