@@ -35,8 +35,8 @@ func isBeyondGateways(r *engine.Run, chassis sb.Chassis) bool {
 	return saysOfItself(r, chassis, "is-remote") && !isZoneGateway(r)
 }
 
-// isTransit reports whether a switch spans zones. Each has routers of its own
-// there, so their copies of a flood are made where it arrives.
+// isTransit reports whether a switch spans zones. Its routers get their copies
+// of a flood where that arrives, as on a stock chassis.
 func isTransit(r *engine.Run, row sb.DatapathBinding) bool {
 	_, ok := row.ExternalIDs(r).Lookup("interconn-ts")
 	return ok

@@ -15,7 +15,7 @@ import (
 // The upper half of the output port register, which no tunnel key uses, selects
 // the slice.
 //
-//	remote output: group ──▶ patch, localport and tunnel slices, local output
+//	remote output: group ──▶ patch, localport, foreign and tunnel slices, local output
 //	local output:  group ──▶ guest slices
 //
 // Patch ports and localports are on every chassis, so only the sender's serves them.
@@ -39,7 +39,8 @@ const (
 	patchReceivers receiverKind = iota + 1
 	guestReceivers
 	localportReceivers
-	tunnelReceivers // and up: a kind for each of formats
+	foreignReceivers // each gets a copy in its own name, since zones do not agree on groups
+	tunnelReceivers  // and up: a kind for each of formats
 )
 
 func receiversBy(e encapsulation) receiverKind {
@@ -89,6 +90,12 @@ func placeMember(r *engine.Run, group sb.MulticastGroup, port sb.PortBinding) {
 	add := func(kind receiverKind, to receiver) {
 		receivers.Add(r, groupSlice{group, kind, to.number >> sliceBits}, to)
 	}
+	if port.Type(r) == typeRemote {
+		if !port.Chassis(r).IsZero() && bridgedBy.Get(r, row).IsZero() {
+			add(foreignReceivers, receiver{number: keyOf(r, port)})
+		}
+		return
+	}
 	for _, end := range otherLocations(r, port) {
 		// On a bridged switch the physical network does the flooding.
 		if t := tunnels.Get(r, farEnd{chassis: end.chassis}); t.ofport != 0 && bridgedBy.Get(r, row).IsZero() {
@@ -123,6 +130,10 @@ func serveSlice(r *engine.Run, s groupSlice) {
 			copies = append(copies, openflow.Output(openflow.Port(to.number)))
 			continue
 		}
+		if s.kind == foreignReceivers {
+			copies = append(copies, set(layout.OutPort, to.number), openflow.Resubmit(layout.TableRemoteOutput))
+			continue
+		}
 		if s.kind != patchReceivers {
 			copies = append(copies, set(layout.PortZone, to.zone))
 		}
@@ -145,7 +156,7 @@ func serveGroup(r *engine.Run, group sb.MulticastGroup) {
 	flood := flood{run: r, key: key, room: receiversPerPass}
 	flood.slices = slicesOfGroup.Sorted(r, group, func(a, b sizedSlice) int { return cmp.Compare(a.index, b.index) })
 	everywhere := flood.serve(patchReceivers).Then(flood.serve(localportReceivers))
-	var remote openflow.Actions
+	remote := flood.serve(foreignReceivers)
 	for _, e := range formats {
 		if outputs := flood.serve(receiversBy(e)); !outputs.IsZero() && fitsTunnel(r, d, key, e) {
 			remote = remote.Then(e.wrap(d, key), outputs)

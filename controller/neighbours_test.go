@@ -83,3 +83,18 @@ func TestOnlyGatewaysReachOtherZones(t *testing.T) {
 		}
 	}
 }
+
+// A group's key may mean another group there, so it must not cross to another zone.
+func TestFloodNamesEachPortOfAnotherZone(t *testing.T) {
+	n := newSite(t, 0)
+	n.local.set(keyIsInterconn, "true")
+	n.addLocalPort()
+	n.addNeighbourPort(typeRemote, "is-remote", geneve)
+	n.sb.commit()
+	n.run()
+	var kinds []receiverKind
+	for _, s := range slicesOfGroup.Sorted(n.core.engine.Peek(), n.flood, func(a, b sizedSlice) int { return int(a.kind) - int(b.kind) }) {
+		kinds = append(kinds, s.kind)
+	}
+	wantEqual(t, "the kinds of receivers", fmt.Sprint(kinds), fmt.Sprint([]receiverKind{patchReceivers, guestReceivers, foreignReceivers}))
+}

@@ -60,6 +60,13 @@ func unbindRemotePort(r *engine.Run, _ sb.Chassis, _ struct{}, b sb.PortBinding)
 	}
 }
 
+// floodToOtherZone gives a remote port every group's traffic, since its reports are snooped in its own zone.
+func floodToOtherZone(r *engine.Run, p switchPort) {
+	if snoopers.Any(r, p.on) && p.enabled(r) {
+		staticPorts.Add(r, p)
+	}
+}
+
 // checkRouteExchange reports what ovn-ic, which alone acts on these options, would pass over.
 func checkRouteExchange(r *engine.Run, _ struct{}) {
 	global, options := northGlobal(r), nb.NBGlobalColumns.Options

@@ -120,6 +120,8 @@ func listByType(r *engine.Run, p switchPort) {
 		externalPorts.Add(r, p.on, p)
 	case virtualPort:
 		virtualPorts.Add(r, p)
+	case remotePort:
+		floodToOtherZone(r, p)
 	case vtepPort:
 		vtepPorts.Add(r, p.on, p)
 	default:
