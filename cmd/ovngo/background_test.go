@@ -10,13 +10,13 @@ import (
 	"testing"
 )
 
-func (s *site) workingDirectory(pid int) string {
+func (s *sandbox) workingDirectory(pid int) string {
 	dir, err := os.Readlink(fmt.Sprintf("/proc/%d/cwd", pid))
 	s.check(err)
 	return dir
 }
 
-func (s *site) statusField(pid int, name string) int {
+func (s *sandbox) statusField(pid int, name string) int {
 	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
 	s.check(err)
 	value, err := strconv.Atoi(string(regexp.MustCompile(`\n` + name + `:\t(\d+)`).FindSubmatch(status)[1]))

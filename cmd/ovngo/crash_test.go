@@ -12,7 +12,7 @@ import (
 
 // writeUntilCut commits pairs of rows, one pair a transaction, and returns the
 // names of the pairs that were acknowledged before the connection broke.
-func (s *site) writeUntilCut(writer string, total *atomic.Int64) (acknowledged []string) {
+func (s *sandbox) writeUntilCut(writer string, total *atomic.Int64) (acknowledged []string) {
 	conn, err := net.Dial("unix", s.path("ovnnb_db.sock"))
 	if err != nil {
 		s.Error(err)
@@ -37,7 +37,7 @@ func (s *site) writeUntilCut(writer string, total *atomic.Int64) (acknowledged [
 }
 
 // killUnderLoad kills the server after some commits, while more are in flight.
-func (s *site) killUnderLoad(server *process, round int, commits int64) (acknowledged []string) {
+func (s *sandbox) killUnderLoad(server *process, round int, commits int64) (acknowledged []string) {
 	var writers sync.WaitGroup
 	var total atomic.Int64
 	results := make([][]string, 8)
@@ -53,7 +53,7 @@ func (s *site) killUnderLoad(server *process, round int, commits int64) (acknowl
 	return acknowledged
 }
 
-func (s *site) names(table string) map[string]bool {
+func (s *sandbox) names(table string) map[string]bool {
 	names := map[string]bool{}
 	for name := range strings.FieldsSeq(s.run("ovn-nbctl --bare --columns=name list " + table)) {
 		names[name] = true
@@ -61,7 +61,7 @@ func (s *site) names(table string) map[string]bool {
 	return names
 }
 
-func (s *site) survivesKills(command string) {
+func (s *sandbox) survivesKills(command string) {
 	var acknowledged []string
 	server := s.start(command)
 	for round, commits := range []int64{1, 40, 150, 300} {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -38,6 +39,9 @@ Whatever cannot be carried over is listed. The files are not altered.`,
 	overwrite := cmd.Flags().Bool("overwrite", false, "replace databases that already hold rows")
 	dryRun := cmd.Flags().Bool("dry-run", false, "only report what would be imported")
 	cmd.RunE = func(cmd *cobra.Command, files []string) error {
+		if slices.Contains(files, "-") {
+			return errors.New("standard input cannot be imported: save it as a file first")
+		}
 		progress := newProgress(cmd.ErrOrStderr())
 		plan, err := transfer.Prepare(cmd.Context(), files, progress.report)
 		if err == nil && !*dryRun {
@@ -100,6 +104,9 @@ The file is a backup, and the way back to the stock ovsdb-server.`,
 	cmd.Flags().StringVar(&options.SchemaFile, "schema", "", "write for the older schema in `FILE`, listing what that cannot hold")
 	source.tls.declare(cmd.Flags())
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if args[1] == "-" {
+			return errors.New("an export cannot go to standard output: name a file")
+		}
 		ctx, stop := daemon.WithSignals(cmd.Context()) // so that a part-written file is removed
 		defer stop()
 		progress := newProgress(cmd.ErrOrStderr())

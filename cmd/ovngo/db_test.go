@@ -12,7 +12,7 @@ const (
 )
 
 // startStock runs the stock servers on nb.db and sb.db, and the stock northd.
-func (s *site) startStock() (stop func()) {
+func (s *sandbox) startStock() (stop func()) {
 	for _, db := range []string{"nb", "sb"} {
 		s.detach(db+".pid", "ovsdb-server --detach --no-chdir -vconsole:off", db+".db", "--pidfile="+db+".pid", "--remote=punix:ovn"+db+"_db.sock")
 	}
@@ -85,6 +85,8 @@ func TestTransferRefusalsChangeNothing(t *testing.T) {
 		"import":             "name the files to import",
 		"import home/notes":  "home/notes",
 		"import absent.db":   "absent.db",
+		"import -":           "standard input cannot be imported",
+		"export nb -":        "cannot go to standard output",
 		"export nb":          "name a database and a file",
 		"export nb out.db":   "no node is running at",
 		"export Shop out.db": "say where it is with --db or --data-dir",

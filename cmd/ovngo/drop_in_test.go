@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-func (s *site) awaitPrints(want, line string, extra ...string) {
+func (s *sandbox) awaitPrints(want, line string, extra ...string) {
 	s.Helper()
 	s.await(fmt.Sprintf("%s %q to print %q", line, extra, want), func() bool {
 		output, _ := s.try(line, extra...)
@@ -17,13 +17,13 @@ func (s *site) awaitPrints(want, line string, extra ...string) {
 }
 
 // serveStock runs a stock server of NAME.db on NAME.sock, with NAME.pid and NAME.ctl.
-func (s *site) serveStock(name string, flags ...string) {
+func (s *sandbox) serveStock(name string, flags ...string) {
 	s.Helper()
 	s.detach(name+".pid", fmt.Sprintf("/usr/sbin/ovsdb-server %[1]s.db --remote=punix:%[1]s.sock --unixctl=%[1]s.ctl --pidfile=%[1]s.pid --detach --no-chdir -vconsole:off", name), flags...)
 }
 
 // startLocalDatabase is Open vSwitch without a switch, which is enough for a chassis to register.
-func (s *site) startLocalDatabase(settings ...string) {
+func (s *sandbox) startLocalDatabase(settings ...string) {
 	s.Helper()
 	s.run("ovsdb-tool create db.db /usr/share/openvswitch/vswitch.ovsschema")
 	s.serveStock("db")
@@ -31,7 +31,7 @@ func (s *site) startLocalDatabase(settings ...string) {
 	s.setLocal(append(settings, "system-id=hv1", "ovn-encap-type=geneve", "ovn-encap-ip=127.0.0.1", "ovn-bridge-datapath-type=netdev")...)
 }
 
-func (s *site) setLocal(settings ...string) {
+func (s *sandbox) setLocal(settings ...string) {
 	s.Helper()
 	var args []string
 	for _, setting := range settings {

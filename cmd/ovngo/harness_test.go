@@ -46,17 +46,17 @@ func TestMain(m *testing.M) {
 	os.Exit(status)
 }
 
-// A site is a directory that is the working directory of its commands, and
+// A sandbox is a directory that is the working directory of its commands, and
 // every directory of OVN and Open vSwitch.
-type site struct {
+type sandbox struct {
 	*testing.T
 	dir string
 	env []string
 }
 
-func newSite(t *testing.T) *site {
+func newSite(t *testing.T) *sandbox {
 	dir, err := os.MkdirTemp("", "ovngo") // short enough for socket names
-	s := &site{T: t, dir: dir, env: []string{"PATH=" + os.Getenv("PATH"), "OVS_SYSLOG_METHOD=null"}}
+	s := &sandbox{T: t, dir: dir, env: []string{"PATH=" + os.Getenv("PATH"), "OVS_SYSLOG_METHOD=null"}}
 	s.check(err)
 	t.Cleanup(func() { s.check(os.RemoveAll(dir)) })
 	for _, kind := range []string{"RUNDIR", "DBDIR", "LOGDIR", "SYSCONFDIR"} {
@@ -65,29 +65,29 @@ func newSite(t *testing.T) *site {
 	return s
 }
 
-func (s *site) check(err error) {
+func (s *sandbox) check(err error) {
 	s.Helper()
 	if err != nil {
 		s.Fatal(err)
 	}
 }
 
-func (s *site) path(name string) string { return filepath.Join(s.dir, name) }
+func (s *sandbox) path(name string) string { return filepath.Join(s.dir, name) }
 
-func (s *site) read(name string) string {
+func (s *sandbox) read(name string) string {
 	s.Helper()
 	content, err := os.ReadFile(s.path(name))
 	s.check(err)
 	return string(content)
 }
 
-func (s *site) exists(name string) bool {
+func (s *sandbox) exists(name string) bool {
 	_, err := os.Lstat(s.path(name))
 	return err == nil
 }
 
 // command splits line at spaces, and appends the extra arguments as they are.
-func (s *site) command(ctx context.Context, line string, extra ...string) *exec.Cmd {
+func (s *sandbox) command(ctx context.Context, line string, extra ...string) *exec.Cmd {
 	args := append(strings.Fields(line), extra...)
 	if args[0] == "ovngo" {
 		args[0] = binary
@@ -98,14 +98,14 @@ func (s *site) command(ctx context.Context, line string, extra ...string) *exec.
 }
 
 // try returns what a command prints on both outputs, trimmed.
-func (s *site) try(line string, extra ...string) (string, error) {
+func (s *sandbox) try(line string, extra ...string) (string, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
 	output, err := s.command(ctx, line, extra...).CombinedOutput()
 	return strings.TrimSpace(string(output)), err
 }
 
-func (s *site) run(line string, extra ...string) string {
+func (s *sandbox) run(line string, extra ...string) string {
 	s.Helper()
 	output, err := s.try(line, extra...)
 	if err != nil {
@@ -115,7 +115,7 @@ func (s *site) run(line string, extra ...string) string {
 }
 
 // prints runs a command that must print exactly want.
-func (s *site) prints(want, line string, extra ...string) {
+func (s *sandbox) prints(want, line string, extra ...string) {
 	s.Helper()
 	if output := s.run(line, extra...); output != want {
 		s.Errorf("%s %q printed\n%s\nwant\n%s", line, extra, output, want)
@@ -123,7 +123,7 @@ func (s *site) prints(want, line string, extra ...string) {
 }
 
 // refuses runs a command that must fail with status 1 and one line, holding want.
-func (s *site) refuses(want, line string, extra ...string) {
+func (s *sandbox) refuses(want, line string, extra ...string) {
 	s.Helper()
 	output, err := s.try(line, extra...)
 	if exitStatus(err) != 1 || !strings.Contains(output, want) || strings.Contains(output, "\n") {
@@ -131,7 +131,7 @@ func (s *site) refuses(want, line string, extra ...string) {
 	}
 }
 
-func (s *site) contains(text string, wanted ...string) {
+func (s *sandbox) contains(text string, wanted ...string) {
 	s.Helper()
 	for _, want := range wanted {
 		if !strings.Contains(text, want) {
@@ -150,7 +150,7 @@ func exitStatus(err error) int {
 	return 0
 }
 
-func (s *site) await(what string, condition func() bool) {
+func (s *sandbox) await(what string, condition func() bool) {
 	s.Helper()
 	for deadline := time.Now().Add(patience); !condition(); time.Sleep(5 * time.Millisecond) {
 		if time.Now().After(deadline) {
@@ -160,7 +160,7 @@ func (s *site) await(what string, condition func() bool) {
 }
 
 // holder returns the live process that holds a pid file, or 0.
-func (s *site) holder(pidFile string) int {
+func (s *sandbox) holder(pidFile string) int {
 	s.Helper()
 	pid, err := daemon.RunningPID(s.path(pidFile))
 	s.check(err)
@@ -168,14 +168,14 @@ func (s *site) holder(pidFile string) int {
 }
 
 // detach runs a command that goes to the background, and stops it after the test.
-func (s *site) detach(pidFile, line string, extra ...string) string {
+func (s *sandbox) detach(pidFile, line string, extra ...string) string {
 	s.Helper()
 	s.Cleanup(func() { s.end(pidFile, syscall.SIGTERM) })
 	return s.run(line, extra...)
 }
 
 // end signals the holder of a pid file, if any, and waits until it is gone.
-func (s *site) end(pidFile string, signal syscall.Signal) {
+func (s *sandbox) end(pidFile string, signal syscall.Signal) {
 	s.Helper()
 	if pid := s.holder(pidFile); pid > 0 {
 		s.check(syscall.Kill(pid, signal))
@@ -183,7 +183,7 @@ func (s *site) end(pidFile string, signal syscall.Signal) {
 	}
 }
 
-func (s *site) awaitGone(pid int) {
+func (s *sandbox) awaitGone(pid int) {
 	s.Helper()
 	s.await(fmt.Sprint("the end of process ", pid), func() bool {
 		status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
@@ -193,7 +193,7 @@ func (s *site) awaitGone(pid int) {
 
 // A process is a command that runs in the foreground.
 type process struct {
-	*site
+	*sandbox
 	cmd    *exec.Cmd
 	exited chan struct{}
 	err    error // set before exited is closed
@@ -203,9 +203,9 @@ type process struct {
 }
 
 // start starts a command and waits for it to say that it "is ready".
-func (s *site) start(line string, extra ...string) *process {
+func (s *sandbox) start(line string, extra ...string) *process {
 	s.Helper()
-	p := &process{site: s, cmd: s.command(context.Background(), line, extra...), exited: make(chan struct{})}
+	p := &process{sandbox: s, cmd: s.command(context.Background(), line, extra...), exited: make(chan struct{})}
 	p.cmd.Stdout, p.cmd.Stderr = p, p
 	s.check(p.cmd.Start())
 	go func() {

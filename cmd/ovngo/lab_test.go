@@ -10,14 +10,14 @@ import (
 )
 
 // newLabSite's stock tools point at the lab in its folder "lab".
-func newLabSite(t *testing.T) *site {
+func newLabSite(t *testing.T) *sandbox {
 	s := newSite(t)
 	s.env = append(s.env, "OVN_RUNDIR="+s.path("lab/ovn"), "OVS_RUNDIR="+s.path("lab/ovs"))
 	return s
 }
 
 // labProcesses lists the processes in the PID namespace of the site's lab.
-func (s *site) labProcesses() map[string]int {
+func (s *sandbox) labProcesses() map[string]int {
 	namespace, err := os.Readlink(fmt.Sprintf("/proc/%d/ns/pid", s.holder("lab/supervisor.pid")))
 	s.check(err)
 	links, err := filepath.Glob("/proc/[0-9]*/ns/pid")
@@ -35,11 +35,11 @@ func (s *site) labProcesses() map[string]int {
 	return processes
 }
 
-func (s *site) addPort(sw, port, addresses string) {
+func (s *sandbox) addPort(sw, port, addresses string) {
 	s.run("ovn-nbctl --may-exist ls-add", sw, "--", "lsp-add", sw, port, "--", "lsp-set-addresses", port, addresses)
 }
 
-func (s *site) addRouterPort(sw, mac string, networks ...string) {
+func (s *sandbox) addRouterPort(sw, mac string, networks ...string) {
 	s.run("ovn-nbctl --may-exist lr-add r -- lrp-add r r-"+sw+" "+mac, networks...)
 	s.run(fmt.Sprintf("ovn-nbctl lsp-add %s %[1]s-r -- set Logical_Switch_Port %[1]s-r type=router addresses=router options:router-port=r-%[1]s", sw))
 }

@@ -45,7 +45,7 @@ func TestCentralServesTheStockToolsWithNoFlags(t *testing.T) {
 // tcpPorts lists the ports that the process listens on.
 func (p *process) tcpPorts() []string { return p.tcpPortsOf(p.cmd.Process.Pid) }
 
-func (s *site) tcpPortsOf(pid int) (ports []string) {
+func (s *sandbox) tcpPortsOf(pid int) (ports []string) {
 	for _, match := range regexp.MustCompile(fmt.Sprintf(`:(\d+) .*pid=%d,`, pid)).FindAllStringSubmatch(s.run("ss -Hltnp"), -1) {
 		ports = append(ports, match[1])
 	}
@@ -95,7 +95,7 @@ func TestEachDatabaseHasItsOwnLocks(t *testing.T) {
 }
 
 // call makes one request on a new connection, which stays open until the test ends.
-func (s *site) call(socket, method, params string, result any) {
+func (s *sandbox) call(socket, method, params string, result any) {
 	conn, err := net.Dial("unix", s.path(socket))
 	s.check(err)
 	s.Cleanup(func() { _ = conn.Close() })
@@ -104,7 +104,7 @@ func (s *site) call(socket, method, params string, result any) {
 }
 
 // monitorSwitches starts a monitor after a commit, and returns its reply.
-func (s *site) monitorSwitches(since string) (found bool, last, updates string) {
+func (s *sandbox) monitorSwitches(since string) (found bool, last, updates string) {
 	var rows json.RawMessage
 	params := fmt.Sprintf(`"OVN_Northbound", 0, {"Logical_Switch": {"columns": ["name"]}}, %q`, since)
 	s.call("ovnnb_db.sock", "monitor_cond_since", params, &[]any{&found, &last, &rows})

@@ -12,7 +12,7 @@ const ovnCtl = "/usr/share/ovn/scripts/ovn-ctl "
 var stockNames = []string{"ovsdb-server", "ovn-northd", "ovn-controller"}
 
 // newOvnCtlSite has the directory "links" first in PATH, and stops what ovn-ctl has started.
-func newOvnCtlSite(t *testing.T, linked ...string) *site {
+func newOvnCtlSite(t *testing.T, linked ...string) *sandbox {
 	s := newSite(t)
 	s.check(os.Mkdir(s.path("links"), 0o755))
 	for _, name := range linked {

@@ -35,6 +35,8 @@ Each FILE is imported once into FILE.ovngo and never altered, so it goes stale:
 	var config node.FileServer
 	cmd.Flags().StringArrayVar(&config.Remotes, "remote", nil, "listen on or connect to `REMOTE`, or follow those in db:DB,TABLE,COLUMN")
 	cmd.Flags().StringVar(&config.Run, "run", "", "run a shell `COMMAND`, and stop when it ends")
+	noDefault := cmd.Flags().Bool("no-dbs", false, "without a FILE, serve no database until one is added")
+	cmd.Flags().Bool("disable-file-column-diff", false, "write no column differences to files, which is always so")
 	for name := range absentFeatures {
 		cmd.Flags().String(name, "", "")
 		flag := cmd.Flags().Lookup(name)
@@ -45,7 +47,7 @@ Each FILE is imported once into FILE.ovngo and never altered, so it goes stale:
 		if err := refuseAbsentFeatures(cmd, files); err != nil {
 			return err
 		}
-		if config.Files = files; len(files) == 0 {
+		if config.Files = files; len(files) == 0 && !*noDefault {
 			config.Files = []string{daemon.OVSDBDir().File("conf.db")}
 		}
 		return common.run(cmd, &config.TLS, func(ctx context.Context, d *daemon.Daemon) error {

@@ -9,7 +9,7 @@ import (
 )
 
 // createDatabase makes a stock file NAME.db whose schema has the same name.
-func (s *site) createDatabase(name string) {
+func (s *sandbox) createDatabase(name string) {
 	schema := fmt.Sprintf(`{"name": %q, "version": "1.0.0", "tables": {"Item": {"isRoot": true, "columns": {"text": {"type": "string"}}}}}`, name)
 	s.check(os.WriteFile(s.path(name+".ovsschema"), []byte(schema), 0o600))
 	s.run("ovsdb-tool create", name+".db", name+".ovsschema")
@@ -134,6 +134,7 @@ func TestServerRunsOneCommand(t *testing.T) {
 	s.check(os.Rename(s.path("Shop.db"), s.path("conf.db")))
 	const serve = "ovngo ovsdb-server -vconsole:off --remote=punix:db.sock"
 	s.prints("Shop\n_Server", serve, "--run=ovsdb-client list-dbs unix:db.sock")
+	s.prints("_Server", serve+" --no-dbs --disable-file-column-diff", "--run=ovsdb-client list-dbs unix:db.sock")
 	s.refuses("--run: exit status 3", serve, "--run=exit 3")
 }
 

@@ -130,6 +130,15 @@ func TestLibovsdb(t *testing.T) {
 		t.Errorf("the switch has ports %v, want %v", got, want)
 	}
 
+	blue := g.cachedSwitch()
+	blue.Name = "green"
+	g.must(g.transact(g.built(g.db.Where(blue).Update(blue, &blue.Name))))
+	if got := g.cachedSwitch().Name; got != "green" {
+		t.Errorf("right after an update the cache has the name %q", got)
+	}
+	if err := g.transact(g.built(g.db.Where(g.cachedPort("c")).Delete())); !errors.As(err, new(*ovsdb.ReferentialIntegrityViolation)) {
+		t.Errorf("deleting a port in use: %v", err)
+	}
 	g.must(g.transact(g.built(g.db.Where(g.cachedSwitch()).Delete())))
 	if port := g.cachedPort("c"); port != nil {
 		t.Errorf("a port outlived its switch: %+v", port)

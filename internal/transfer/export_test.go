@@ -95,6 +95,7 @@ func TestFailedExportLeavesTheFileAlone(t *testing.T) {
 	b.wantError(export(t.Context(), file, file), "not a schema file")
 	b.wantError(export(t.Context(), b.write("notes", "precious"), ""), "not a database file")
 	b.wantError(export(t.Context(), b.dir, ""), "not a regular file")
+	b.wantError(export(t.Context(), b.path("absent/nb.db"), ""), "absent: no such file")
 	b.serve(file)
 	b.wantError(export(t.Context(), file, ""), "a stock server has it open")
 	b.wantSame(b.read(file), before)

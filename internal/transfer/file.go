@@ -106,7 +106,9 @@ func heldByStock(path string) bool {
 // across a crash. A new file is for its owner alone; one that is replaced keeps its mode and owner.
 func replaceFile(path string, write func(io.Writer) error) error {
 	f, err := os.CreateTemp(filepath.Dir(path), "."+filepath.Base(path)+".*.tmp")
-	if err != nil {
+	if refusal, ok := errors.AsType[*fs.PathError](err); ok { // its path is a name that the user never gave
+		return fmt.Errorf("directory %s: %w", filepath.Dir(path), refusal.Err)
+	} else if err != nil {
 		return err
 	}
 	if err = write(f); err == nil {

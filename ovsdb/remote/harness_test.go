@@ -22,10 +22,7 @@ import (
 	"ovngo/ovsdb/remote/internal/stream"
 )
 
-func TestMain(m *testing.M) {
-	// libovsdb's leader-only client has no way to stop this goroutine of its own.
-	goleak.VerifyTestMain(m, goleak.IgnoreTopFunction("github.com/ovn-kubernetes/libovsdb/client.(*ovsdbClient).watchForLeaderChange.func2"))
-}
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 // patience bounds every wait, so that a fault fails a test instead of hanging it.
 const patience = 30 * time.Second

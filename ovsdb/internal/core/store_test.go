@@ -146,6 +146,43 @@ func TestForeignAndDamagedStoresAreRefused(t *testing.T) {
 	}
 }
 
+func TestAStoreThatLacksFilesIsRefused(t *testing.T) {
+	dir := t.TempDir()
+	db := openLab(t, vfs.Default, dir)
+	mustExecute(t, db, `{"op":"insert","table":"Switch","row":{"name":"old"}}`)
+	check(t, db.store.Compact())
+	old := dump(db.Snapshot(), false)
+	mustExecute(t, db, `{"op":"insert","table":"Switch","row":{"name":"new"}}`)
+	check(t, db.store.Close())
+	without := func(pattern, want string) string {
+		partial := t.TempDir()
+		check(t, os.CopyFS(partial, os.DirFS(dir)))
+		for _, path := range must(filepath.Glob(filepath.Join(partial, pattern))) {
+			check(t, os.Remove(path))
+		}
+		before := len(must(os.ReadDir(partial)))
+		if _, err := Open(vfs.Default, partial, nil); err == nil || !strings.Contains(err.Error(), want) || len(must(os.ReadDir(partial))) != before {
+			t.Fatalf("without %s: got %v, want %q and no change", pattern, err, want)
+		}
+		return partial
+	}
+	without("marker.manifest.*", "copy its empty marker.* files")
+	partial := without("*.log", "create an empty 000001.log")
+	check(t, os.WriteFile(filepath.Join(partial, "000001.log"), nil, 0o600))
+	if got := dump(openLab(t, vfs.Default, partial).Snapshot(), false); got != old {
+		t.Errorf("going on without the log gives:\n%s", got)
+	}
+}
+
+func TestANewStoreDeletesNobodysFiles(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "20260301.log")
+	check(t, os.WriteFile(path, []byte("precious"), 0o600))
+	if _, err := Open(vfs.Default, filepath.Dir(path), nil); err == nil || !strings.Contains(err.Error(), "would delete 20260301.log") {
+		t.Errorf("got %v", err)
+	}
+	must(os.Stat(path))
+}
+
 var newFixture = flag.String("new-fixture", "", "write a store of the present format version to this directory")
 
 // Every fixture ever written must keep opening: its rows, and its history back to the empty database.

@@ -56,6 +56,9 @@ func Open(fs vfs.FS, dir string, log *slog.Logger) (*Disk, error) {
 }
 
 func (d *Disk) open(fs vfs.FS) (err error) {
+	if err := checkInventory(fs, d.dir); err != nil {
+		return err
+	}
 	opts := &pebble.Options{
 		FS: haltingFS{fs, d},
 		// Named, so that a newer Pebble does not move the files beyond the reach of an older ovngo.
