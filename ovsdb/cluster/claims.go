@@ -14,6 +14,7 @@ var (
 	claimantColumn = claimTable.Column("member")
 	rankColumn     = claimTable.Column("rank")
 	thiefColumn    = claimTable.Column("thief")
+	theftsColumn   = claimTable.Column("thefts") // suffered, for a member that sees a theft and the lock's return at once
 )
 
 type claimRow struct{ *ovsdb.Row }
@@ -22,6 +23,7 @@ func (r claimRow) lock() string       { return r.Get(lockColumn).First().Text() 
 func (r claimRow) member() ovsdb.UUID { return r.Get(claimantColumn).First().UUID() }
 func (r claimRow) rank() int64        { return r.Get(rankColumn).First().Integer() }
 func (r claimRow) thief() bool        { return r.Get(thiefColumn).First().Boolean() }
+func (r claimRow) thefts() int64      { return r.Get(theftsColumn).First().Integer() }
 
 func lockKey(database, name string) string { return database + "/" + name }
 
@@ -71,6 +73,8 @@ func placeClaim(roster *core.Snapshot, in *disk.Reader) (*ovsdb.Transaction, *ov
 		// An owner that had queued is next in line, but a thief is not (RFC 7047, section 4.1.8).
 		if rank = owner.rank() - 1; owner.thief() {
 			txn.Delete(claimTable, owner.UUID())
+		} else {
+			txn.Update(claimTable, owner.UUID(), value(theftsColumn, ovsdb.Integer(owner.thefts()+1)))
 		}
 	}
 	txn.Insert(ovsdb.NewRow(claimTable, id, value(lockColumn, ovsdb.String(lock)), value(claimantColumn, ovsdb.Reference(member)),

@@ -28,8 +28,9 @@ type claim struct {
 	holder     *holder
 	name, lock string
 	thief      bool
-	asking     bool // its session is waiting for the first answer
-	held       bool // as its session was told
+	asking     bool  // its session is waiting for the first answer
+	held       bool  // as its session was told
+	thefts     int64 // likewise
 }
 
 // A holder is one session's stake. Its claims are under locks.mu.
@@ -58,8 +59,16 @@ func (l *locks) keep() error {
 	return nil
 }
 
-func (l *locks) owns(c *claim) bool {
-	return l.n.standing.get().Connected && l.owners.holds(l.n.roster().Snapshot(), c.lock, c.id)
+func (l *locks) owns(c *claim) (held bool, thefts int64) {
+	roster := l.n.roster().Snapshot()
+	return l.n.standing.get().Connected && l.owners.holds(roster, c.lock, c.id), claimRow{roster.Row(claimTable, c.id)}.thefts()
+}
+
+func (c *claim) tell(held bool) {
+	if held != c.held && !c.asking {
+		c.held = held
+		c.holder.notify(c.name, held)
+	}
 }
 
 // review tells the sessions what they have gained and lost.
@@ -67,10 +76,12 @@ func (l *locks) review() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, c := range l.wanted {
-		if held := l.owns(c); held != c.held && !c.asking {
-			c.held = held
-			c.holder.notify(c.name, held)
+		held, thefts := l.owns(c)
+		if thefts != c.thefts {
+			c.tell(false)
 		}
+		c.thefts = thefts
+		c.tell(held)
 	}
 }
 
@@ -92,7 +103,8 @@ func (l *locks) repair(ctx context.Context) {
 		requests = append(requests, encodeRequest(l.n.roster(), core.Request{Transaction: &unwanted}))
 	}
 	for id, c := range l.wanted {
-		if !c.asking && !c.thief && roster.Row(claimTable, id) == nil {
+		// A session is told of a revocation before it queues again, or it might never know that another had the lock.
+		if !c.asking && !c.held && !c.thief && roster.Row(claimTable, id) == nil {
 			requests = append(requests, encodeClaim(c, l.n.identity.Member))
 		}
 	}
@@ -147,7 +159,8 @@ func (h *holder) ask(name string, thief bool) (held bool, refusal *data.Error) {
 		h.forget(c)
 		return false, refusal
 	}
-	c.asking, c.held = false, thief || l.owns(c)
+	held, c.thefts = l.owns(c)
+	c.asking, c.held = false, thief || held
 	return c.held, nil
 }
 

@@ -48,6 +48,23 @@ func TestStolenLockReturnsOnlyToOneThatQueued(t *testing.T) {
 	})
 }
 
+func TestOwnerLearnsOfATheftThatASnapshotHides(t *testing.T) {
+	inBed(t, func(bed *bed) {
+		bed.tuning.keptEntries = 2
+		a, b, c := bed.trio()
+		owner, thief := c.client(), b.client()
+		owner.lock("lock").expect(`"locked":true`)
+		bed.isolate(c)
+		thief.lock("steal").expect(`"locked":true`)
+		thief.lock("unlock").expect("reply 0 {}")
+		a.outrun()
+		bed.reset(c)
+		bed.heal()
+		owner.expect(`stolen ["till"]`)
+		owner.expect(`locked ["till"]`)
+	})
+}
+
 func TestSilentMemberLosesItsLock(t *testing.T) {
 	for name, silence := range map[string]func(*bed, *member){
 		"isolated": (*bed).isolate,

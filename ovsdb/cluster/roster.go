@@ -18,7 +18,8 @@ var rosterSchema = func() *ovsdb.Schema {
 			"cluster": {"type": "uuid"}, "name": {"type": "string"}, "address": {"type": "string"},
 			"joined": {"type": "integer"}, "removal": {"type": "uuid"}}},
 		"Claim": {"isRoot": true, "columns": {
-			"lock": {"type": "string"}, "member": {"type": "uuid"}, "rank": {"type": "integer"}, "thief": {"type": "boolean"}}}}}`))
+			"lock": {"type": "string"}, "member": {"type": "uuid"}, "rank": {"type": "integer"},
+			"thief": {"type": "boolean"}, "thefts": {"type": "integer"}}}}}`))
 	if err != nil {
 		panic(err)
 	}

@@ -150,9 +150,29 @@ func TestServerDatabaseFollowsTheQuorum(t *testing.T) {
 		here.client().send("0", "monitor_cond", watchItems).expectClosed()
 		bed.heal()
 		c.expect("update2", `"connected":true`, `"leader":true`)
-		if len(here.names()) != 1 {
-			bed.Error("the member said that it was connected before it had caught up")
+		if len(here.connected().names()) != 1 {
+			bed.Error("the member counts as connected before it has caught up")
 		}
+	})
+}
+
+func TestMemberThatIsStartingKeepsItsClientsWaiting(t *testing.T) {
+	inBed(t, func(bed *bed) {
+		a, b, _ := bed.trio()
+		b.stop()
+		a.insert("tea")
+		bed.isolate(b)
+		c := b.start().client()
+		c.send("0", "transact", `"_Server",{"op":"select","table":"Database","where":[["name","==","Shop"]],"columns":["connected","leader"]}`).
+			expect(`"connected":true`, `"leader":true`)
+		c.send("0", "monitor_cond", watchItems).expectNothing()
+		session := b.db.Open(ovsdb.Subscription{})
+		defer session.Close()
+		if session.Take().Synced {
+			bed.Error("a session is synced with old rows")
+		}
+		bed.heal()
+		c.expect("reply", "tea")
 	})
 }
 

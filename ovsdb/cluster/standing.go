@@ -10,8 +10,8 @@ import (
 	"ovngo/ovsdb/internal/core"
 )
 
-// standing is whether this member is in touch with a quorum. At its start it is
-// neither connected nor cut off: requests wait, and sessions are not synced.
+// standing is whether this member is in touch with a quorum. At its start, and when it is back
+// but behind, it is neither connected nor cut off: requests wait, and sessions are not synced.
 type standing struct {
 	n       *Node
 	contact chan struct{} // signalled when there is a leader to catch up with
@@ -31,7 +31,8 @@ func (s *standing) init(n *Node) {
 func (s *standing) get() core.Standing {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return core.Standing{Cluster: s.n.identity.Cluster, Member: s.n.identity.Member, Connected: s.connected && s.inTouch.Err() == nil}
+	cutOff := s.inTouch.Err() != nil
+	return core.Standing{Cluster: s.n.identity.Cluster, Member: s.n.identity.Member, Connected: s.connected && !cutOff, CutOff: cutOff}
 }
 
 func (s *standing) observe(notify func()) (stop func()) {
@@ -63,43 +64,37 @@ func (s *standing) noteSilence(silence, uptime uint64) {
 	if silence > absentTicks && uptime%upkeepTicks == 0 {
 		s.n.transport.knock()
 	}
-	if min(silence, uptime) >= cutOffTicks {
-		s.cutOff()
-		return
-	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.inTouch.Err() != nil {
+	switch silent, wasCutOff := min(silence, uptime) >= cutOffTicks, s.inTouch.Err() != nil; {
+	case silent && !wasCutOff:
+		s.n.log.Warn("out of touch with a quorum of the cluster: this member takes no requests until it is back")
+		s.loseTouch()
+		s.n.forwarder.abandon(func(*pending) bool { return true })
+		s.set(false)
+	case !silent && wasCutOff:
 		s.inTouch, s.loseTouch = context.WithCancel(s.n.ctx)
+		s.set(false)
 	}
 	if !s.connected && silence <= absentTicks {
 		signal(s.contact)
 	}
 }
 
-func (s *standing) cutOff() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.inTouch.Err() == nil {
-		s.n.log.Warn("out of touch with a quorum of the cluster: this member takes no requests until it is back")
-	}
-	s.loseTouch()
-	s.n.forwarder.abandon(func(*pending) bool { return true })
-	s.set(false)
-}
-
 func (s *standing) set(connected bool) {
-	if s.connected != connected {
-		s.connected = connected
-		for notify := range s.observers {
-			(*notify)()
-		}
+	s.connected = connected
+	for notify := range s.observers {
+		(*notify)()
 	}
 }
 
 // keep counts the member as connected only once it has caught up, so that nobody acts on its old rows or locks.
 func (s *standing) keep() error {
-	defer s.cutOff()
+	defer func() {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.set(false)
+	}()
 	for await(s.n.ctx, s.contact) {
 		touch := s.touch()
 		if s.get().Connected || s.n.CatchUp(touch) != nil {

@@ -40,7 +40,7 @@ func (s *Server) Serve(ctx context.Context, conn net.Conn, peer Peer) {
 	e.report(nil, e.runSession(conn, peer.Name))
 }
 
-// joinCluster describes a cluster's database in _Server. Every member that is in touch with a quorum can do all that
+// joinCluster describes a cluster's database in _Server. Every member that is not cut off can do all that
 // a leader can, so it says that it is one. It gives no index: a new monitor is never stale.
 func (s *Server) joinCluster(db *database, txn *ovsdb.Transaction) {
 	if standing := db.core().Standing(); standing.InCluster() {
@@ -53,7 +53,7 @@ func describeStanding(txn *ovsdb.Transaction, db *database, standing core.Standi
 	table := serverSchema().Table("Database")
 	for column, value := range map[string]ovsdb.Atom{
 		"model": ovsdb.String("clustered"), "cid": ovsdb.Reference(standing.Cluster), "sid": ovsdb.Reference(standing.Member),
-		"connected": ovsdb.Boolean(standing.Connected), "leader": ovsdb.Boolean(standing.Connected),
+		"connected": ovsdb.Boolean(!standing.CutOff), "leader": ovsdb.Boolean(!standing.CutOff),
 	} {
 		txn.Update(table, db.statusRow, ovsdb.Value{Column: table.Column(column), Datum: ovsdb.NewSet(value)})
 	}

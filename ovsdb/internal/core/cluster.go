@@ -27,7 +27,8 @@ type Cluster interface {
 // A Standing is a database's place in a cluster. One that stands alone is always Connected.
 type Standing struct {
 	Cluster, Member data.UUID
-	Connected       bool
+	// Connected is in touch with a quorum, and up to date. CutOff is taking no requests. In between, requests wait.
+	Connected, CutOff bool
 }
 
 // InCluster reports whether there are other copies.
