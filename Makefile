@@ -1,5 +1,6 @@
 # make test MIX=ovngo,stock   runs the scenarios in those mixes only
 # make test-kernel SCENARIOS='nat-.*'   runs those on the kernel datapath
+# make soak SOAK=1h SEED=100   runs a cluster under faults for that long, from that seed on
 # make bench BENCH='-nodes 20'   passes flags to the benchmark
 
 export CGO_ENABLED = 0
@@ -15,7 +16,7 @@ endif
 BINARY = $(CURDIR)/bin/ovngo
 KERNEL = bin/kernel
 
-.PHONY: build test test-unit test-e2e test-kernel test-kernel-short bench demo lint packages kernel-packages clean
+.PHONY: build test test-unit test-e2e test-kernel test-kernel-short soak bench demo lint packages kernel-packages clean
 
 build:
 	go build -o bin/ovngo ./cmd/ovngo
@@ -42,6 +43,12 @@ test-kernel test-kernel-short: build $(KERNEL)/initramfs
 
 $(KERNEL)/initramfs: scripts/kernel/fetch.sh scripts/kernel/init | kernel-packages
 	scripts/kernel/fetch.sh $(KERNEL)
+
+SOAK = 20m
+SEED = 1
+soak: packages build
+	go test -count=1 -timeout=0 ./ovsdb/cluster -run RandomFaults -seeds 300
+	OVNGO='$(BINARY)' go test $(AS_ROOT) -count=1 -timeout=0 -v ./e2e/faults -soak='$(SOAK)' -seed='$(SEED)'
 
 bench: packages build
 	OVNGO='$(BINARY)' go run $(AS_ROOT) ./e2e/bench $(BENCH)

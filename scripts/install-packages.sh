@@ -23,6 +23,7 @@ declare -A packages=(
   [dhcpd]=isc-dhcp-server
   [dig]=bind9-dnsutils
   [rdisc6]=ndisc6
+  [nft]=nftables
 )
 if [[ ${1-} == kernel ]]; then
   packages+=([qemu-system-x86_64]=qemu-system-x86 [depmod]=kmod [xz]=xz-utils [zstd]=zstd)
