@@ -6,6 +6,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
 	"strconv"
@@ -16,7 +17,7 @@ import (
 )
 
 var (
-	mixNames = flag.String("mix", os.Getenv("MIX"), "the mixes to run, separated by commas (default all)")
+	mixNames = flag.String("mix", os.Getenv("MIX"), "the mixes to run, separated by commas, or all (default: four in full, and a tour in the others)")
 	mixes    []bed.Mix
 )
 
@@ -46,6 +47,14 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
+// These mixes pair the same parts as the other four in other ways. Unless they are asked for, they take a tour of the features.
+var (
+	touredMixes = []string{"side-by-side", "our-northd", "our-database"}
+	tour        = regexp.MustCompile(`^(site-.*|restart-(controller|database|northd)|acl-(across-router|policy-change)|port-(group|move|security-ip|up|virtual)|` +
+		`switch-(flooding|learning)|router-(connected|neighbours|bfd)|gateway-failover|balancer-health|multicast-snooping|dhcp4-options|` +
+		`binding-migration|tunnel-(formats|vxlan|stt)|wait-for-changes)$`)
+)
+
 func TestScenarios(t *testing.T) {
 	if !bed.Kernel { // a virtual machine has no sources, and is never cached
 		dependOnProduct(t)
@@ -62,7 +71,11 @@ func TestScenarios(t *testing.T) {
 		scenarios = append(scenarios, more...)
 	}
 	for _, mix := range mixes {
-		t.Run(mix.Name, func(t *testing.T) { script.Run(t, mix, scenarios) })
+		chosen := scenarios
+		if *mixNames == "" && slices.Contains(touredMixes, mix.Name) {
+			chosen = script.Sample(scenarios, tour)
+		}
+		t.Run(mix.Name, func(t *testing.T) { script.Run(t, mix, chosen) })
 	}
 }
 

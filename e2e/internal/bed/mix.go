@@ -37,9 +37,9 @@ var Mixes = []Mix{
 	{"our-database", Ovngo, Stock, []Origin{Stock}},
 }
 
-// ParseMixes reads mix names separated by commas. No name means all mixes.
+// ParseMixes reads mix names separated by commas. No name, or "all", means all mixes.
 func ParseMixes(list string) ([]Mix, error) {
-	if list == "" {
+	if list == "" || list == "all" {
 		return Mixes, nil
 	}
 	var known []string

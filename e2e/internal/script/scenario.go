@@ -88,6 +88,11 @@ func (s Scenario) name() string {
 	return strings.TrimSuffix(filepath.Base(s.path), filepath.Ext(s.path))
 }
 
+// Sample returns the scenarios whose names match, and those that are only for certain mixes.
+func Sample(scenarios []Scenario, names *regexp.Regexp) []Scenario {
+	return slices.DeleteFunc(slices.Clone(scenarios), func(s Scenario) bool { return s.only == nil && !names.MatchString(s.name()) })
+}
+
 // origins lists who plays a part in a mix.
 func origins(mix bed.Mix, part string) []bed.Origin {
 	return map[string][]bed.Origin{
