@@ -33,10 +33,16 @@ func (g generator) changeChassisRow() {
 	})
 }
 
+// register adds a chassis that has every feature.
 func (s *site) register(name, hostname, encapsulation string) (id ovsdb.UUID) {
+	features := map[string]string{}
+	for _, feature := range chassisFeatures {
+		features[feature] = "true"
+	}
 	s.changeSouth(func(e *edit) {
 		encap := e.insert(sb.EncapColumns.Type.To(encapsulation), sb.EncapColumns.IP.To(name))
-		id = e.insert(sb.ChassisColumns.Name.To(name), sb.ChassisColumns.Hostname.To(hostname), sb.ChassisColumns.Encaps.To(sb.Encap(encap)))
+		id = e.insert(sb.ChassisColumns.Name.To(name), sb.ChassisColumns.Hostname.To(hostname), sb.ChassisColumns.Encaps.To(sb.Encap(encap)),
+			sb.ChassisColumns.OtherConfig.To(features))
 	})
 	return id
 }

@@ -36,6 +36,8 @@ func (n network) addSubnet(e *edit, i int) ovsdb.UUID {
 }
 
 func buildNetwork(s *site, ports int) (n network) {
+	s.register("hv1", "", "geneve")
+	s.register("hv2", "", "geneve")
 	s.change(func(e *edit) {
 		n.router = e.addRouter("router")
 		n.group, n.set = e.insert(nb.PortGroupColumns.Name.To("all")), e.insert(nb.AddressSetColumns.Name.To("pods"))
