@@ -78,11 +78,6 @@ func (p port) bind(r *engine.Run, d datapath, values ...ovsdb.Value) {
 		portColumns.Up.To(false))...)
 }
 
-// patchTo makes a binding one end of a link between two datapaths.
-func patchTo(peer string) []ovsdb.Value {
-	return []ovsdb.Value{portColumns.Type.To("patch"), withKey(ovsdb.Value{Column: portColumns.Options.Column}, "peer", peer)}
-}
-
 // soleOwner returns the datapath that a port belongs to. The schema lets
 // several list it; the choice among them depends on their UUIDs alone.
 func soleOwner[P, D ovsdb.RowID](r *engine.Run, owners engine.Index[P, D], p P, nameColumn *ovsdb.Column) (datapath, bool) {

@@ -59,10 +59,14 @@ func Run(ctx context.Context, dir Dir, supervisorArgs ...string) (err error) {
 }
 
 func awaitSupervisor(ctx context.Context, supervisor *exec.Cmd) error {
-	exited := make(chan error, 1)
-	go func() { exited <- supervisor.Wait() }()
+	var err error
+	exited := make(chan struct{})
+	go func() {
+		defer close(exited)
+		err = supervisor.Wait()
+	}()
 	select {
-	case err := <-exited:
+	case <-exited:
 		if ctx.Err() != nil {
 			return nil
 		}

@@ -28,7 +28,7 @@ func newBFDRig(f frame) bfdRig {
 		Config: bfd.Config{Enabled: true, Discriminator: 1, MinTx: time.Second, MinRx: time.Second, DetectMult: 3},
 		MAC:    f.ethDst, Source: netip.AddrPortFrom(f.dst, 49152),
 	})
-	r.BFDSpeaker.tick(r.now())
+	r.tick(r.now())
 	return r
 }
 
@@ -60,11 +60,11 @@ func TestBFDSpeaker(t *testing.T) {
 
 		require.NoError(t, r.hear(1, f.bfd(bfd.Init)))
 		require.Equal(t, bfd.Up, *r.States.Take()[r.peer])
-		r.BFDSpeaker.tick(r.now().Add(3 * time.Second))
+		r.tick(r.now().Add(3 * time.Second))
 		require.Equal(t, bfd.Down, *r.States.Take()[r.peer])
 
 		r.Settings.Delete(r.peer)
-		require.Zero(t, r.BFDSpeaker.tick(r.now()))
+		require.Zero(t, r.tick(r.now()))
 		require.Equal(t, map[BFDPeer]*bfd.State{r.peer: nil}, r.States.Take())
 	}
 }

@@ -91,8 +91,9 @@ func (x *execution) insertOp() (result, *data.Error) {
 }
 
 func (x *execution) newID(table *data.Table, name []byte, given rawjson.Value) (data.UUID, *data.Error) {
-	id, ok := data.NewUUID(), true
+	id := data.NewUUID()
 	if given != nil {
+		var ok bool
 		if id, ok = data.ParseUUIDBytes(given.Bytes()); !ok {
 			return id, data.SyntaxErrorf(given, "%s is not a UUID", given)
 		}

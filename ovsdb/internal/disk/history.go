@@ -114,9 +114,10 @@ func (r *rewinder) undo(in decoder) (change data.Change, err error) {
 	if (what == deleted) != (change.New == nil) {
 		return change, errDamaged
 	}
-	if what == deleted {
+	switch what {
+	case deleted:
 		change.Old = data.NewRow(key.table, key.id)
-	} else if what == modified {
+	case modified:
 		change.Old = change.New
 	}
 	if change.Old != nil {
