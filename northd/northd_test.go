@@ -2,6 +2,8 @@ package northd
 
 import (
 	"context"
+	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -48,6 +50,38 @@ func TestOnlyTheLockHolderWrites(t *testing.T) {
 	second.sync()
 	if n := second.sb.Snapshot().Count(sb.DatapathBindingTable.Table); n != 1 {
 		t.Errorf("after taking over, SB has %d datapaths", n)
+	}
+}
+
+// A standby that has watched any history takes over without a write, and with far less work than a start.
+func TestAStandbyIsWarm(t *testing.T) {
+	for seed := range uint64(4) {
+		active := newSite(t)
+		standby := openSite(t, active.store)
+		g := generator{rand.New(rand.NewPCG(seed, 1)), active}
+		for range 300 {
+			for range 1 + g.IntN(4) {
+				g.changeNorthbound()
+			}
+			// It sees changes before the active one has answered them, or several at once, and so picks other numbers.
+			if g.IntN(2) == 0 {
+				standby.sync()
+			}
+			active.sync()
+		}
+		standby.sync()
+		before := standby.northd.engine.Stats().Runs
+		active.northd.south.session.Close()
+		stored := dump(standby.sb, sb.Schema)
+		if standby.sync(); !standby.northd.active || standby.writes != 0 {
+			t.Fatalf("seed %d: active is %t, after %d writes:%s", seed, standby.northd.active, standby.writes, difference(stored, dump(standby.sb, sb.Schema)))
+		}
+		if got, want := standby.problems(), active.problems(); !slices.Equal(got, want) {
+			t.Errorf("seed %d: problems\n%v\nbut the active northd had\n%v", seed, got, want)
+		}
+		if runs, cold := standby.northd.engine.Stats().Runs-before, active.fresh(true).northd.engine.Stats().Runs; runs > cold/2 {
+			t.Errorf("seed %d: taking over ran %d rules, and a start %d", seed, runs, cold)
+		}
 	}
 }
 

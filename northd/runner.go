@@ -70,7 +70,7 @@ func (n *runner) open() {
 	north := n.config.NB.Open(subscribe(nb.Schema, "", n.config.SharedStore))
 	south := n.config.SB.Open(subscribe(sb.Schema, lock, n.config.SharedStore))
 	n.translator = newTranslator(north, south, n.config.Logger, time.Now)
-	n.translator.onActive = n.active.Store
+	n.translator.onActive, n.translator.warm = n.active.Store, lock != ""
 	n.work.Restarted()
 }
 
@@ -88,6 +88,9 @@ func (n *runner) reopen() {
 func (n *runner) step(ctx context.Context) error {
 	defer n.work.Round(time.Now())
 	defer n.followProbe()
+	if n.translator.overdue() {
+		n.reopen()
+	}
 	return n.translator.step(ctx)
 }
 

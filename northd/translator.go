@@ -47,6 +47,11 @@ type translator struct {
 	onActive     func(bool)     // told at once, since a first step can be long
 	probe        *time.Duration // what NB asks for, once that is known
 
+	warm   bool // the rules also run while another northd is active
+	hasRun bool
+	// Rows that have changed: in the first step as a standby, and in all since the last write.
+	firstChanges, unwritten int
+
 	reapers []*reaper
 	// due is when step has work even if nothing changes, or the zero time.
 	due time.Time
@@ -69,6 +74,7 @@ func newTranslator(north, south ovsdb.Session, logger *slog.Logger, now func() t
 		problems: problems.Log(e, logger),
 		logger:   logger,
 		now:      now,
+		warm:     true,
 		onActive: func(bool) {},
 		reapers:  []*reaper{macBindingAgeing.start(e), fdbAgeing.start(e)},
 	}
@@ -79,10 +85,17 @@ func newTranslator(north, south ovsdb.Session, logger *slog.Logger, now func() t
 func (t *translator) step(ctx context.Context) error {
 	north, south := t.take(t.north), t.take(t.south)
 	t.due = time.Time{}
+	wasActive := t.active
 	if t.setActive(north.Synced && south.Synced && south.Locked); !t.active {
+		if t.warm && north.Synced && south.Synced {
+			t.standBy(len(north.Changes) + len(south.Changes))
+		}
 		return nil
 	}
 	clock.Set(t.engine, stepStarted, t.now().UnixMilli())
+	if !wasActive && t.hasRun {
+		t.takeOver()
+	}
 	t.settle()
 	southErr := t.south.write(ctx, awaited(t.engine.Peek()))
 
@@ -101,9 +114,31 @@ func (t *translator) step(ctx context.Context) error {
 	return errors.Join(southErr, northErr)
 }
 
+// standBy runs the rules and writes nothing, so that taking over costs little.
+func (t *translator) standBy(changes int) {
+	if t.engine.Settle(); !t.hasRun {
+		t.hasRun, t.firstChanges = true, changes
+	}
+	t.unwritten += changes
+}
+
+// minUnwritten keeps the standby of a small network from starting afresh often.
+const minUnwritten = 100_000
+
+// overdue says that a standby should start afresh: its reconcilers remember every row that has changed since it last wrote.
+func (t *translator) overdue() bool { return t.unwritten > minUnwritten+3*t.firstChanges }
+
+// takeOver drops the keys and addresses that this northd had picked where another has stored its own.
+func (t *translator) takeOver() {
+	t.engine.Settle()
+	t.engine.Reseed()
+	t.unwritten = 0
+}
+
 // settle runs the rules, on the rows and on the time.
 func (t *translator) settle() {
 	t.engine.Settle()
+	t.hasRun = true
 	t.due = time.Time{}
 	for _, p := range t.reapers {
 		t.due = agenda.Earlier(t.due, p.reap(t.now()))

@@ -55,7 +55,7 @@ func NewAllocator[K, P comparable](p *Program, name string) Allocator[K, P] {
 		a.claims.Keys().Watch(n.engine, s.review)
 		a.claims.Keys().h.node(n.engine).precede(n)
 		n.precede(a.numbers.h.node(n.engine))
-		n.step = s.step
+		n.step, n.engine.reseeds = s.step, append(n.engine.reseeds, s.reseed)
 		return s
 	})
 	return a
@@ -67,3 +67,11 @@ func (a Allocator[K, P]) Claim(r *Run, owner K, c Claim[P]) { a.claims.Add(r, ow
 
 // Get returns the owner's number. It has none if it has no claim, or the pool is used up.
 func (a Allocator[K, P]) Get(r *Run, owner K) (int, bool) { return a.numbers.Get(r, owner) }
+
+// Reseed makes a settled engine's allocators go by the stored numbers, as at a
+// start. That is for when someone else has been giving them out.
+func (e *Engine) Reseed() {
+	for _, reseed := range e.reseeds {
+		reseed()
+	}
+}

@@ -32,6 +32,15 @@ func (s *allocator[K, P]) review(owner K) {
 	s.node.enqueue()
 }
 
+func (s *allocator[K, P]) reseed() {
+	for owner, h := range s.owners {
+		if h.number != h.claim.Stored {
+			s.giveUp(owner)
+			s.review(owner)
+		}
+	}
+}
+
 // step frees numbers, and grants wanted and stored ones. New numbers wait until
 // the engine has nothing else to do, when every stored one is known.
 func (s *allocator[K, P]) step() {

@@ -21,6 +21,7 @@ type Engine struct {
 	ready     []*node
 	reordered bool
 	late      []func() // work that waits until nothing else is left
+	reseeds   []func() // one for each allocator
 	garbage   []cellID // cells that may have lost their last use
 
 	frames []*Run // one for each level of nested memos
