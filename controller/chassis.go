@@ -84,6 +84,9 @@ func ownIdentity(r *engine.Run) identity {
 func registerChassis(r *engine.Run, _ only) {
 	w := register{identity: ownIdentity(r), chassis: thisChassis(r)}
 	w.private, _ = privateByName.Only(r, w.name)
+	if !w.chassis.IsZero() && w.chassis.Hostname(r) != w.hostname {
+		sbWrites.Add(r, setHostname{w.chassis, w.hostname})
+	}
 	addresses := ownAddresses.Get(r, only{})
 	for _, kind := range ownTypes.Get(r, only{}) {
 		for _, address := range addresses {
@@ -169,7 +172,7 @@ func (w register) isDone(r *engine.Run) bool {
 			return false
 		}
 	}
-	return w.chassis.Hostname(r) == w.hostname && w.chassis.Encaps(r).Len() == w.count && w.private.Chassis(r) == w.chassis &&
+	return w.chassis.Encaps(r).Len() == w.count && w.private.Chassis(r) == w.chassis &&
 		slices.Equal(w.chassis.TransportZones(r).Slice(), splitList(w.zones))
 }
 
@@ -181,9 +184,9 @@ func (w register) addTo(t *ovsdb.Transaction, _ int64) {
 	c, p := &sb.ChassisColumns, &sb.ChassisPrivateColumns
 
 	config := c.OtherConfig.To(w.otherConfig())
-	values := []ovsdb.Value{c.Hostname.To(w.hostname), c.Encaps.To(w.addEncaps(t)...), c.TransportZones.To(splitList(w.zones)...)}
+	values := []ovsdb.Value{c.Encaps.To(w.addEncaps(t)...), c.TransportZones.To(splitList(w.zones)...)}
 	if w.chassis.IsZero() {
-		w.chassis = insert(t, sb.ChassisTable, append(values, c.Name.To(w.name), config)...)
+		w.chassis = insert(t, sb.ChassisTable, append(values, c.Name.To(w.name), c.Hostname.To(w.hostname), config)...)
 	} else {
 		t.Update(sb.ChassisTable.Table, w.chassis.UUID(), values...)
 		setKeys(t, w.chassis.UUID(), config)
@@ -208,6 +211,17 @@ func (w register) addEncaps(t *ovsdb.Transaction) (rows []sb.Encap) {
 		rows = append(rows, own.row)
 	}
 	return rows
+}
+
+// setHostname stands apart from register: the access rules of the stock 23.03
+// northd refuse any update that names that column.
+type setHostname struct {
+	chassis  sb.Chassis
+	hostname string
+}
+
+func (w setHostname) addTo(t *ovsdb.Transaction, _ int64) {
+	t.Update(sb.ChassisTable.Table, w.chassis.UUID(), sb.ChassisColumns.Hostname.To(w.hostname))
 }
 
 func insert[R ovsdb.RowID](t *ovsdb.Transaction, table ovsdb.TableOf[R], values ...ovsdb.Value) R {
