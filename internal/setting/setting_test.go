@@ -16,7 +16,7 @@ var update = flag.Bool("update", false, "write docs/features.md")
 
 func TestMisspelt(t *testing.T) {
 	for key, want := range map[string]string{
-		"router-port": "", "router_port": "router-port", "Network_Name": "network_name", "network_nmae": "network_name",
+		"router-port": "", "router_port": "router-port", "Network_Name": "network_name", "ntework_name": "network_name",
 		"requsted-chasis": "requested-chassis", "qos_max_rte": "qos_max_rate", "ethtyp": "ethtype",
 		"my-own-key": "", "network": "", "": "", strings.Repeat("x", 1<<20): "",
 	} {
