@@ -63,12 +63,17 @@ func TestAStandbyIsWarm(t *testing.T) {
 			for range 1 + g.IntN(4) {
 				g.changeNorthbound()
 			}
-			// It sees changes before the active one has answered them, or several at once, and so picks other numbers.
 			if g.IntN(2) == 0 {
 				standby.sync()
 			}
 			active.sync()
 		}
+		// It misses a switch that uses up a key, and sees the next before the active one does, so it picks another key.
+		var brief ovsdb.UUID
+		active.change(func(e *edit) { brief = e.addSwitch("brief") })
+		active.change(func(e *edit) { e.Delete(nb.LogicalSwitchTable.Table, brief) })
+		standby.change(func(e *edit) { e.addSwitch("last") })
+		active.sync()
 		standby.sync()
 		before := standby.northd.engine.Stats().Runs
 		active.northd.south.session.Close()
