@@ -186,7 +186,7 @@ func recoverCommand() *cobra.Command {
 		}
 		fmt.Fprintln(cmd.OutOrStdout(), `Recovered. Start this member, then let others join with a new "ovngo cluster token".`)
 		if !keptCA {
-			fmt.Fprintln(cmd.OutOrStdout(), "It had no vote, so the cluster has a new authority: each chassis must join again from an empty data directory, and each client needs a new certificate.")
+			fmt.Fprintln(cmd.OutOrStdout(), "It had no vote, so the cluster has a new authority: each chassis must join again from an empty data directory, with a member's token, and each client needs a new certificate.")
 		}
 		return nil
 	}

@@ -44,14 +44,24 @@ func (f *nodeFlags) clusterOptions(tls remote.TLSOptions) (_ *site.Options, err 
 			return nil, fmt.Errorf("--name: %w", err)
 		}
 	}
-	if o.Token, err = c.readToken(f.set); err != nil {
+	role, err := site.RoleIn(o.DataDir)
+	if err != nil {
 		return nil, err
 	}
-	switch joined := o.Token != nil || site.IsChassis(o.DataDir); {
+	if f.role == roleChassis && role == trust.Member {
+		role = "" // another process's
+	}
+	// A token's file may be deleted once it has served.
+	if o.Token, err = c.readToken(f.set); err != nil && (role == "" || !errors.Is(err, os.ErrNotExist)) {
+		return nil, err
+	}
+	switch joined := o.Token != nil || role != ""; {
 	case f.role != roleChassis:
-	case !joined && !f.set.Changed("data-dir"):
+	case !joined && f.set.Changed("data-dir"):
+		return nil, fmt.Errorf("--data-dir does not apply to role chassis unless it is in a cluster, and no chassis has joined one in %s: start with --join", o.DataDir)
+	case !joined:
 		return nil, nil
-	case joined && (f.set.Changed("ovn-remote") || tls != remote.TLSOptions{}):
+	case f.set.Changed("ovn-remote") || tls != remote.TLSOptions{}:
 		return nil, fmt.Errorf("--ovn-remote and the TLS flags do not apply to a chassis that joins a cluster, or has joined one in %s", o.DataDir)
 	}
 	return o, nil
@@ -63,6 +73,10 @@ func (c *clusterFlags) readToken(set *pflag.FlagSet) (*trust.Token, error) {
 	case byValue && byFile:
 		return nil, errors.New("give --join or --join-file, not both")
 	case byFile:
+		// The process in the background is a new one, which reads the file again.
+		if info, err := os.Stat(c.tokenFile); err == nil && !info.Mode().IsRegular() && (set.Changed("detach") || set.Changed("monitor")) {
+			return nil, fmt.Errorf("--join-file: with --detach or --monitor, %s must be a regular file", c.tokenFile)
+		}
 		content, err := readStart(c.tokenFile, trust.MaxTokenBytes+1)
 		if err != nil {
 			return nil, fmt.Errorf("--join-file: %w", err)

@@ -36,11 +36,13 @@ With --cluster-addr it founds a cluster, which others then --join.`,
 }
 
 func centralCommand() *cobra.Command {
-	return nodeCommand(roleCentral, &cobra.Command{Use: "central", Short: "Run the databases and northd"})
+	return nodeCommand(roleCentral, &cobra.Command{Use: "central", Short: "Run the databases and northd",
+		Long: "Run the databases and northd.\n\nWith --cluster-addr it founds a cluster, which others then --join."})
 }
 
 func chassisCommand() *cobra.Command {
-	return nodeCommand(roleChassis, &cobra.Command{Use: "chassis", Short: "Run the controller, for a central node elsewhere"})
+	return nodeCommand(roleChassis, &cobra.Command{Use: "chassis", Short: "Run the controller, for a central node elsewhere",
+		Long: "Run the controller, for a central node elsewhere.\n\nName that node with --ovn-remote, or --join a cluster."})
 }
 
 // chassisSettings are the flags that override keys of Open_vSwitch's external_ids.

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"os"
+	"syscall"
 	"time"
 
 	"ovngo/internal/daemon"
@@ -19,37 +20,40 @@ import (
 func clusterOptions(d *daemon.Daemon, config Config, dir string) site.Options {
 	options := *cmp.Or(config.Cluster, &site.Options{})
 	options.DataDir, options.Logger = daemon.Absolute(dir), d.Log.With("module", "cluster")
-	options.DefaultName = func(ctx context.Context) string {
+	options.DefaultName = func(ctx context.Context) (string, error) {
 		host, _ := os.Hostname() // the name is checked later
 		if config.Chassis == nil {
-			return host
+			return host, nil
 		}
-		name := systemID(ctx, *config.Chassis)
+		name, err := systemID(ctx, *config.Chassis)
+		if err != nil && config.Central == nil { // a guess would rename the chassis for good
+			return "", fmt.Errorf("a chassis joins under its system-id, which cannot be read: start Open vSwitch first, or give --system-id: %w", err)
+		}
 		// A member's name is only for people, who would rather not type a UUID.
 		if _, err := ovsdb.ParseUUID(name); err == nil && config.Central != nil {
-			return host
+			return host, nil
 		}
-		return cmp.Or(name, host)
+		return cmp.Or(name, host), nil
 	}
 	return options
 }
 
-// systemID is the name that the controller would take, or empty if there is none or Open vSwitch is away.
-func systemID(ctx context.Context, config Chassis) string {
+// systemID is the name that the controller would take, or empty if there is none.
+func systemID(ctx context.Context, config Chassis) (string, error) {
 	const key, patience = "system-id", 5 * time.Second
-	if settings, _ := withNameFromFile(config.Settings); settings[key] != "" {
-		return settings[key]
+	if settings, err := withNameFromFile(config.Settings); err != nil || settings[key] != "" {
+		return settings[key], err
 	}
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	contents, _ := remote.Fetch(ctx, cmp.Or(config.Database, "unix:"+daemon.OVSRunDir().File("db.sock")), "Open_vSwitch", remote.ClientOptions{})
+	contents, err := remote.Fetch(ctx, cmp.Or(config.Database, "unix:"+daemon.OVSRunDir().File("db.sock")), "Open_vSwitch", remote.ClientOptions{})
 	for _, row := range contents.Rows {
 		if column := row.Table().Column("external_ids"); row.Table().Name() == "Open_vSwitch" && column != nil {
 			name, _ := row.Get(column).Get(ovsdb.String(key))
-			return name.Text()
+			return name.Text(), nil
 		}
 	}
-	return ""
+	return "", err
 }
 
 // checkNothingToLose keeps a node that has a network of its own from joining, which would replace that.
@@ -113,7 +117,11 @@ func joinAsChassis(ctx context.Context, d *daemon.Daemon, config Config) (c join
 		return c, err
 	}
 	options := clusterOptions(d, config, dir.Path)
-	options.Name = config.Chassis.Settings["system-id"]
+	settings, err := withNameFromFile(config.Chassis.Settings)
+	if err != nil {
+		return c, err
+	}
+	options.Name = settings["system-id"]
 	if c.Chassis, err = site.OpenChassis(ctx, options, clientOptions(d, remote.TLSOptions{})); err == nil {
 		c.control, err = listenForCluster(d, c.Commands())
 	}
@@ -147,11 +155,10 @@ func Recover(dir string, confirm func() error) (keptCA bool, err error) {
 // AskCluster runs a command of the node in the run directory.
 func AskCluster(ctx context.Context, command string, args ...string) (string, error) {
 	path := daemon.OVNRunDir().File(site.Socket)
-	if _, err := os.Stat(path); errors.Is(err, os.ErrNotExist) {
-		return "", fmt.Errorf("no node of a cluster is running at %s: start one with --cluster-addr or --join, or set OVN_RUNDIR", daemon.OVNRunDir().Path)
-	}
 	text, err := daemon.Call(ctx, path, command, args...)
-	if errors.Is(err, os.ErrPermission) {
+	if errors.Is(err, os.ErrNotExist) || errors.Is(err, syscall.ECONNREFUSED) { // a killed node leaves its socket
+		return "", fmt.Errorf("no node of a cluster is running at %s: start one with --cluster-addr or --join, or set OVN_RUNDIR", daemon.OVNRunDir().Path)
+	} else if errors.Is(err, os.ErrPermission) {
 		return "", fmt.Errorf("no permission to use %s: run as root, or as the node's user", path)
 	}
 	return text, err

@@ -32,7 +32,7 @@ func Run(ctx context.Context, d *daemon.Daemon, config Config) (err error) {
 	if config.Central != nil {
 		central, openErr := openCentral(ctx, d, config)
 		if openErr != nil {
-			return openErr
+			return unlessStopped(ctx, openErr)
 		}
 		defer func() { err = errors.Join(err, central.close()) }()
 		parts, given = central.parts(), central.footing()
@@ -42,7 +42,7 @@ func Run(ctx context.Context, d *daemon.Daemon, config Config) (err error) {
 	} else if config.Cluster != nil {
 		chassis, joinErr := joinAsChassis(ctx, d, config)
 		if joinErr != nil {
-			return joinErr
+			return unlessStopped(ctx, joinErr)
 		}
 		defer func() { err = errors.Join(err, chassis.close()) }()
 		parts, given, config.Chassis = chassis.parts(), chassis.footing(), chassis.named(*config.Chassis)
@@ -55,6 +55,14 @@ func Run(ctx context.Context, d *daemon.Daemon, config Config) (err error) {
 		roles = append(roles, controller)
 	}
 	return serve(ctx, d, parts, roles...)
+}
+
+// unlessStopped drops an error that says only that the node was told to stop.
+func unlessStopped(ctx context.Context, err error) error {
+	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+		return nil
+	}
+	return err
 }
 
 // A part is work that goes on until its context ends.
@@ -72,7 +80,7 @@ func runParts(ctx context.Context, parts ...part) error {
 	for _, p := range parts {
 		running.Go(func() {
 			defer stop()
-			if err := p.run(ctx); err != nil && (ctx.Err() == nil || !errors.Is(err, ctx.Err())) {
+			if err := unlessStopped(ctx, p.run(ctx)); err != nil {
 				failures <- fmt.Errorf("%s: %w", p.name, err)
 			}
 		})

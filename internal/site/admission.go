@@ -10,10 +10,9 @@ import (
 	"ovngo/internal/trust"
 	"ovngo/ovsdb"
 	"ovngo/ovsdb/cluster"
-	"ovngo/schema/sb"
 )
 
-// This file decides who gets a certificate, and takes nodes out again.
+// This file decides who gets a certificate.
 
 func (m *Member) memberNamed(name string) (cluster.Member, bool) {
 	all := m.node.Status().Members
@@ -47,12 +46,16 @@ func (m *Member) admitMember(ctx context.Context, s trust.Subject, c call) error
 	if _, err := ParseAddress(c.Address.String()); err != nil {
 		return err
 	}
+	former, taken := m.registry.holderNamed(s.Name)
+	if taken && former.Role != trust.Chassis {
+		return fmt.Errorf("the name %s belongs to a client: choose another, or remove that one", s.Name)
+	}
 	if known, ok := m.memberNamed(s.Name); !ok || known.ID != s.ID {
 		if err := m.node.Add(ctx, s.ID, s.Name, c.Address.String()); err != nil {
 			return err
 		}
 	}
-	if former, ok := m.registry.holderNamed(s.Name); ok { // a chassis that becomes a member
+	if taken { // a chassis that becomes a member
 		return m.registry.change(ctx, func(txn *ovsdb.Transaction) { retire(txn, former.ID) })
 	}
 	return nil
@@ -71,7 +74,7 @@ func (m *Member) admitChassis(ctx context.Context, s trust.Subject, trusted bool
 	case !trusted && (taken || len(m.chassisRows(s)) > 0):
 		return fmt.Errorf(`the cluster has a chassis named %s, whose place a chassis's token cannot take: use a member's token, or first run "ovngo cluster remove %[1]s"`, s.Name)
 	}
-	return m.registry.enrol(ctx, s, former)
+	return m.registry.enrol(ctx, s, former, true)
 }
 
 // issue serves "cluster cert". A name keeps its ID, so that its old certificate works until the new one is in place.
@@ -90,7 +93,7 @@ func (m *Member) issue(ctx context.Context, c call) (reply, error) {
 		err = fmt.Errorf("the name %s belongs to a node with another role: choose another, or remove that one", c.Name)
 	case !known:
 		s = trust.Subject{ID: ovsdb.NewUUID(), Name: c.Name, Role: c.Role}
-		err = m.registry.enrol(ctx, s, trust.Subject{})
+		err = m.registry.enrol(ctx, s, trust.Subject{}, false)
 	}
 	if err != nil {
 		return reply{}, err
@@ -100,72 +103,3 @@ func (m *Member) issue(ctx context.Context, c call) (reply, error) {
 
 // maxLifetime bounds that of tokens, and of certificates issued by hand.
 const maxLifetime = 10 * trust.NodeLifetime
-
-// lookUp finds a node by name. A chassis that the cluster has given no certificate has no ID.
-func (m *Member) lookUp(name string) (trust.Subject, bool) {
-	if member, ok := m.memberNamed(name); ok {
-		return trust.Subject{ID: member.ID, Name: name, Role: trust.Member}, true
-	} else if holder, ok := m.registry.holderNamed(name); ok {
-		return holder, true
-	}
-	s := trust.Subject{Name: name, Role: trust.Chassis}
-	return s, len(m.chassisRows(s)) > 0
-}
-
-// remove locks a node out, and revokes all tokens, lest it come back with the one that it has.
-func (m *Member) remove(ctx context.Context, s trust.Subject) error {
-	if s.Role == trust.Member {
-		if err := m.node.Remove(ctx, s.ID); err != nil {
-			return err
-		}
-	}
-	err := m.registry.change(ctx, func(txn *ovsdb.Transaction) {
-		retire(txn, s.ID)
-		m.registry.dropTokens(txn, func(time.Time) bool { return true })
-	})
-	if err != nil || s.Role == trust.Client {
-		return err
-	}
-	m.log.Info("removed a node", "name", s.Name, "role", string(s.Role))
-	// Its rows would keep tunnels to it, and "--wait=hv" waiting. Until it is expelled everywhere, it can put them back.
-	for range 2 {
-		var txn ovsdb.Transaction
-		for _, row := range m.chassisRows(s) {
-			txn.Delete(row.Table(), row.UUID())
-		}
-		if txn.Len() == 0 {
-			break
-		} else if err := m.sb.Transact(ctx, &txn); err != nil {
-			return fmt.Errorf(`%s is locked out, but its chassis is left for "ovn-sbctl chassis-del": %w`, s.Name, err)
-		}
-		pause(ctx, 2*reviewInterval)
-	}
-	return nil
-}
-
-// chassisRows finds a node in the Southbound database. A member may be named after its host, and not its chassis.
-func (m *Member) chassisRows(s trust.Subject) (rows []*ovsdb.Row) {
-	snapshot := m.sb.Snapshot()
-	text := func(row *ovsdb.Row, column string) string { return row.Get(row.Table().Column(column)).First().Text() }
-	var onHost []string
-	for row := range snapshot.Rows(sb.ChassisTable.Table) {
-		if text(row, "name") == s.Name {
-			onHost = nil
-			break
-		} else if s.Role == trust.Member && text(row, "hostname") == s.Name {
-			onHost = append(onHost, text(row, "name"))
-		}
-	}
-	name := s.Name
-	if len(onHost) == 1 {
-		name = onHost[0]
-	}
-	for _, table := range []*ovsdb.Table{sb.ChassisTable.Table, sb.ChassisPrivateTable.Table} {
-		for row := range snapshot.Rows(table) {
-			if text(row, "name") == name {
-				rows = append(rows, row)
-			}
-		}
-	}
-	return rows
-}

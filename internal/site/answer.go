@@ -61,22 +61,25 @@ func (m *Member) serveCall(ctx context.Context, conn net.Conn, from trust.Subjec
 	if err := json.NewDecoder(io.LimitReader(conn, maxRequestBytes)).Decode(&r); err != nil {
 		return fmt.Errorf("a request is malformed, or longer than %d bytes: %w", maxRequestBytes, err)
 	}
-	if r.Verb == leaveVerb {
+	switch r.Verb {
+	case leaveVerb:
 		ctx = m.ctx // its sender is about to be expelled
+	case watchVerb:
+		var hungUp context.CancelFunc
+		ctx, hungUp = context.WithCancel(ctx)
+		defer hungUp()
+		_ = conn.SetDeadline(time.Time{}) // likewise
+		m.running.Go(func() {
+			_, _ = io.CopyN(io.Discard, conn, maxRequestBytes) // until either end closes
+			hungUp()
+		})
 	}
 	answer := m.answer(ctx, from, r)
 	_ = conn.SetDeadline(time.Now().Add(handshakeLimit)) // likewise
-	if err := json.NewEncoder(conn).Encode(answer); err != nil || !isFinal(errorOf(answer)) {
+	if err := json.NewEncoder(conn).Encode(answer); err != nil || answer.Refusal == nil || answer.Refusal.Elsewhere {
 		return nil // a caller that has gone will ask again
 	}
 	return fmt.Errorf("%.20s: %w", r.Verb, answer.Refusal)
-}
-
-func errorOf(answer reply) error {
-	if answer.Refusal == nil {
-		return nil
-	}
-	return answer.Refusal
 }
 
 func (m *Member) answer(ctx context.Context, from trust.Subject, r request) reply {
@@ -88,7 +91,7 @@ func (m *Member) answer(ctx context.Context, from trust.Subject, r request) repl
 		answer.Refusal = &refusal{Reason: explain(err).Error(), Elsewhere: passing}
 	}
 	if answer.Refusal == nil || answer.Refusal.Elsewhere {
-		answer.Members = addressesOf(m.node.Status())
+		answer.Members = m.addresses()
 	}
 	return answer
 }
@@ -136,6 +139,9 @@ func (m *Member) sign(c call, s trust.Subject, lifetime time.Duration) (reply, e
 }
 
 func (m *Member) renewFor(_ context.Context, c call) (reply, error) {
+	if c.from.Role != trust.Member && !m.registry.hasJoined(c.from.ID) {
+		return reply{}, fmt.Errorf(`the certificate of %s is from "ovngo cluster cert", which alone can issue the next`, c.from.Name)
+	}
 	return m.sign(c, c.from, m.lifetime)
 }
 
@@ -152,7 +158,7 @@ func (m *Member) watch(ctx context.Context, c call) (reply, error) {
 }
 
 func (m *Member) tellStatus(context.Context, call) (reply, error) {
-	return reply{Status: new(m.Status())}, nil
+	return reply{Status: new(m.Status()), HoldsKey: m.authority.Load() != nil}, nil
 }
 
 func (m *Member) dismiss(ctx context.Context, c call) (reply, error) {

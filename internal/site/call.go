@@ -59,6 +59,7 @@ type reply struct {
 	Certificate []byte           `json:"certificate,omitempty"`
 	CA          []byte           `json:"ca,omitempty"`
 	CAKey       []byte           `json:"ca_key,omitempty"`
+	HoldsKey    bool             `json:"holds_key,omitempty"`
 	Status      *Status          `json:"status,omitempty"`
 }
 

@@ -29,12 +29,6 @@ type Chassis struct {
 // maxRedialPause keeps a chassis from sitting out more of an outage than it must.
 const maxRedialPause = 2 * time.Second
 
-// IsChassis reports whether a data directory is that of a chassis which has joined a cluster.
-func IsChassis(dataDir string) bool {
-	h, err := openHome(dataDir)
-	return err == nil && h.self() != nil && h.self().Role == trust.Chassis
-}
-
 // OpenChassis joins a cluster, or takes up again with the one that it has joined.
 func OpenChassis(ctx context.Context, o Options, client remote.ClientOptions) (*Chassis, error) {
 	h, err := openHome(o.DataDir)
@@ -46,10 +40,10 @@ func OpenChassis(ctx context.Context, o Options, client remote.ClientOptions) (*
 		return nil, fmt.Errorf("%s is the data directory of a member: give the chassis another with --data-dir", o.DataDir)
 	}
 	switch {
-	case self != nil && !h.recall().Removed && !self.Expired():
+	case self != nil && !h.recall().Removed && !self.Expired() && !h.removedMeanwhile(ctx, o):
 		if err = h.checkRestart(o); err == nil && o.Token != nil {
 			// This is the way back for a chassis that was off while all members moved.
-			err = h.remember(notes{Members: union(h.recall().Members, o.Token.Addresses)})
+			err = h.remember(func(n *notes) { n.Members = union(n.Members, o.Token.Addresses) })
 		}
 	case o.Token != nil:
 		_, err = h.enrol(ctx, o, trust.Chassis)
@@ -130,7 +124,7 @@ func (c *Chassis) followMembers(ctx context.Context) error {
 		answer, err := c.ask(ctx, request{Verb: watchVerb, Known: known})
 		switch {
 		case saysRemoved(err):
-			return errors.Join(c.departure.explainRemoval(), c.remember(notes{Members: known, Removed: true}))
+			return errors.Join(c.departure.explainRemoval(), c.remember(func(n *notes) { n.Removed = true }))
 		case isFinal(err):
 			c.log.Warn("cannot follow the cluster's members", "error", err)
 			pause(ctx, time.Minute)
@@ -138,7 +132,7 @@ func (c *Chassis) followMembers(ctx context.Context) error {
 			pause(ctx, maxRedialPause/2)
 		case !slices.Equal(answer.Members, known):
 			c.log.Info("the cluster's members have changed", "remotes", remotesOf(answer.Members))
-			if err := errors.Join(c.client.SetRemotes(remotesOf(answer.Members)), c.remember(notes{Members: answer.Members})); err != nil {
+			if err := errors.Join(c.client.SetRemotes(remotesOf(answer.Members)), c.remember(func(n *notes) { n.Members = answer.Members })); err != nil {
 				c.log.Warn("cannot keep the members' addresses", "error", err)
 			}
 		}

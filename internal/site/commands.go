@@ -36,7 +36,7 @@ func encodeStatus(s *Status) (string, error) {
 // Commands are those of a member's Socket.
 func (m *Member) Commands() []appctl.Command {
 	return []appctl.Command{
-		command("status", "", 0, func(context.Context, []string) (string, error) { return encodeStatus(new(m.Status())) }),
+		command("status", "", 0, m.statusCommand),
 		command("token", "ROLE DURATION", 2, m.tokenCommand),
 		command("cert", "NAME ROLE DURATION PUBLIC-KEY", 4, m.certCommand),
 		command("remove", "NAME", 1, m.removeCommand),
@@ -59,6 +59,15 @@ func (m *Member) StockCommands(database string) []appctl.Command {
 		about("cluster/cid", func() string { return m.node.Status().Cluster.String() }),
 		about("cluster/sid", func() string { return m.node.Status().Self.String() }),
 	}
+}
+
+// statusCommand is patient with a member that has just started, which serves a moment before it counts as connected.
+func (m *Member) statusCommand(ctx context.Context, _ []string) (string, error) {
+	ctx, cancel := context.WithTimeout(ctx, connectLimit)
+	defer cancel()
+	for !m.Connected() && m.node.CatchUp(ctx) == nil && pause(ctx, 10*time.Millisecond) {
+	}
+	return encodeStatus(new(m.Status()))
 }
 
 func (m *Member) tokenCommand(ctx context.Context, args []string) (string, error) {

@@ -32,11 +32,11 @@ func (h *home) enrol(ctx context.Context, o Options, role trust.Role) (reply, er
 	if err != nil {
 		return answer, fmt.Errorf("the cluster sent an unusable certificate: %w", err)
 	}
-	remembered := notes{Address: o.Address}
+	remembered := notes{Address: o.Address, Token: o.Token.Digest()}
 	if role == trust.Chassis {
 		remembered.Members = answer.Members
 	}
-	if err := errors.Join(h.SaveAuthority(nil), h.remember(remembered)); err != nil {
+	if err := errors.Join(h.SaveAuthority(nil), h.remember(func(n *notes) { *n = remembered })); err != nil {
 		return answer, err
 	}
 	o.Logger.Info("joined the cluster", "cluster", answer.Cluster, "name", name, "role", string(role))
@@ -44,8 +44,15 @@ func (h *home) enrol(ctx context.Context, o Options, role trust.Role) (reply, er
 }
 
 func askToJoin(ctx context.Context, token *trust.Token, r request, log *slog.Logger) (reply, error) {
+	others := except(token.Addresses, r.Address)
+	if len(others) == 0 {
+		return reply{}, errors.New(`the token names no member but this one: get a new one with "ovngo cluster token" on another`)
+	}
 	for start, logged := time.Now(), false; ; logged = true {
-		answer, err := caller{token: token}.callAny(ctx, token.Addresses, r)
+		answer, err := caller{token: token}.callAny(ctx, others, r)
+		if err != nil && ctx.Err() != nil {
+			return answer, ctx.Err()
+		}
 		failures, retry := errors.AsType[unreachable](err)
 		allForeign := !slices.ContainsFunc(failures, func(err error) bool { return !errors.Is(err, errForeign) })
 		if !retry || allForeign || time.Since(start) > joinPatience {
@@ -56,6 +63,17 @@ func askToJoin(ctx context.Context, token *trust.Token, r request, log *slog.Log
 		}
 		pause(ctx, time.Second/2)
 	}
+}
+
+// removedMeanwhile asks the cluster, if the node has been given a new token. One that was off at its removal has not heard of it.
+func (h *home) removedMeanwhile(ctx context.Context, o Options) bool {
+	if o.Token == nil || o.Token.Digest() == h.recall().Token {
+		return false
+	}
+	ctx, cancel := context.WithTimeout(ctx, connectLimit)
+	defer cancel()
+	_, err := caller{self: h.self()}.callAny(ctx, except(o.Token.Addresses, o.Address), request{Verb: statusVerb})
+	return saysRemoved(err)
 }
 
 // renew gets a certificate for a new key from sign.
@@ -160,8 +178,8 @@ func (h *home) enter(ctx context.Context, store *ovsdb.Store, identity cluster.I
 	switch {
 	case err != nil:
 		return false, err
-	case whole && !identity.Removed && !h.self().Expired():
-		return false, h.remember(notes{Address: o.Address})
+	case whole && !identity.Removed && !h.self().Expired() && !h.removedMeanwhile(ctx, o):
+		return false, h.remember(func(n *notes) { n.Address = o.Address })
 	case o.Token != nil:
 		answer, err := h.enrol(ctx, o, trust.Member)
 		if err != nil {
@@ -181,7 +199,7 @@ func (h *home) enter(ctx context.Context, store *ovsdb.Store, identity cluster.I
 	}
 	name, err := o.name(ctx, nil)
 	if err == nil {
-		err = h.remember(notes{Address: o.Address})
+		err = h.remember(func(n *notes) { *n = notes{Address: o.Address} })
 	}
 	if err != nil {
 		return false, err

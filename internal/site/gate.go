@@ -1,6 +1,7 @@
 package site
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"crypto/x509"
@@ -91,10 +92,14 @@ func (g *gate) serve(socket net.Conn, server *remote.Server, north bool) error {
 	}
 	defer g.locked(func() { delete(g.guests, who) })
 
+	var refused error // expel may cut short the handshake that would return it
 	config := &tls.Config{
 		MinVersion: tls.VersionTLS12, Certificates: []tls.Certificate{g.m.self().TLS()}, SessionTicketsDisabled: true,
-		ClientAuth:       tls.RequestClientCert, // a newcomer has none; identify does the checking
-		VerifyConnection: func(state tls.ConnectionState) error { return g.identify(who, state, north) },
+		ClientAuth: tls.RequestClientCert, // a newcomer has none; identify does the checking
+		VerifyConnection: func(state tls.ConnectionState) error {
+			refused = g.identify(who, state, north)
+			return refused
+		},
 	}
 	if !north {
 		config.NextProtos = []string{raftProtocol, siteProtocol}
@@ -103,7 +108,7 @@ func (g *gate) serve(socket net.Conn, server *remote.Server, north bool) error {
 	handshake, cancel := context.WithTimeout(ctx, handshakeLimit)
 	defer cancel()
 	if err := conn.HandshakeContext(handshake); err != nil {
-		return err
+		return cmp.Or(refused, err)
 	}
 	switch conn.ConnectionState().NegotiatedProtocol {
 	case raftProtocol:
@@ -127,9 +132,12 @@ func (g *gate) identify(who *guest, state tls.ConnectionState, north bool) error
 		return nil
 	}
 	subject, err := trust.Verify(state.PeerCertificates, g.m.self().CA, x509.ExtKeyUsageClientAuth)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
+	}
+	// Before the checks, so that expel finds a node that is removed just after them.
+	g.locked(func() { who.subject, who.expires = subject, state.PeerCertificates[0].NotAfter })
+	switch {
 	case protocol == raftProtocol && subject.Role != trust.Member:
 		return fmt.Errorf("%s %s is no member, and cannot take part in Raft", subject.Role, subject.Name)
 	case protocol == "" && g.m.isRemoved(subject):
@@ -137,7 +145,6 @@ func (g *gate) identify(who *guest, state tls.ConnectionState, north bool) error
 	case north && subject.Role == trust.Chassis:
 		return fmt.Errorf("chassis %s cannot use the Northbound database", subject.Name)
 	}
-	g.locked(func() { who.subject, who.expires = subject, state.PeerCertificates[0].NotAfter })
 	return nil
 }
 

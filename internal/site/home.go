@@ -21,6 +21,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"syscall"
 	"time"
 
 	"ovngo/internal/trust"
@@ -58,7 +59,7 @@ type Options struct {
 	Token   *trust.Token
 	// Name is the one that the operator has chosen, if any. DefaultName is asked only by a node that has none yet.
 	Name        string
-	DefaultName func(context.Context) string
+	DefaultName func(context.Context) (string, error)
 	Voters      int
 	Logger      *slog.Logger
 
@@ -70,7 +71,9 @@ func (o Options) name(ctx context.Context, former *trust.Credentials) (name stri
 	case name == "" && former != nil:
 		name = former.Name
 	case name == "":
-		name = o.DefaultName(ctx)
+		if name, err = o.DefaultName(ctx); err != nil {
+			return "", err
+		}
 	}
 	return name, trust.CheckName(name)
 }
@@ -89,6 +92,7 @@ type notes struct {
 	Address netip.AddrPort   `json:"address,omitzero"`  // of a member
 	Members []netip.AddrPort `json:"members,omitempty"` // as a chassis last heard
 	Removed bool             `json:"removed,omitempty"` // of a chassis; a member's store knows
+	Token   string           `json:"token,omitempty"`   // the digest of the one that it joined with
 }
 
 func openHome(dataDir string) (*home, error) {
@@ -110,6 +114,19 @@ func openHome(dataDir string) (*home, error) {
 	return h, nil
 }
 
+// RoleIn returns what the node in a data directory has joined a cluster as, or nothing.
+// A directory that is closed to this user is another node's.
+func RoleIn(dataDir string) (trust.Role, error) {
+	h, err := openHome(dataDir)
+	switch {
+	case errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.ENOTDIR):
+		return "", nil
+	case err != nil || h.self() == nil:
+		return "", err
+	}
+	return h.self().Role, nil
+}
+
 func (h *home) notesFile() string { return filepath.Join(string(h.Folder), "node.json") }
 
 func (h *home) self() *trust.Credentials { return h.credentials.Load() }
@@ -128,11 +145,11 @@ func (h *home) recall() notes {
 	return h.notes
 }
 
-func (h *home) remember(n notes) error {
+func (h *home) remember(change func(*notes)) error {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.notes = n
-	text, err := json.Marshal(n)
+	change(&h.notes)
+	text, err := json.Marshal(h.notes)
 	if err == nil {
 		err = os.MkdirAll(string(h.Folder), 0o700)
 	}

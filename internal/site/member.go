@@ -51,8 +51,13 @@ type roll struct {
 // the node stands alone. No database of the store may be open yet.
 func OpenMember(ctx context.Context, store *ovsdb.Store, o Options) (_ *Member, err error) {
 	identity, err := cluster.IdentityOf(store)
-	if err != nil || identity.Cluster.IsZero() && o.Token == nil && o.Voters == 0 && o.Name == "" && !o.Address.IsValid() {
+	if err != nil {
 		return nil, err
+	}
+	if identity.Cluster.IsZero() && o.Token == nil {
+		if err := checkUnattached(o); err != nil || o.Voters == 0 && o.Name == "" && !o.Address.IsValid() {
+			return nil, err
+		}
 	}
 	o.lifetime = cmp.Or(o.lifetime, trust.NodeLifetime)
 	m := &Member{log: o.Logger, lifetime: o.lifetime}
@@ -80,6 +85,19 @@ func OpenMember(ctx context.Context, store *ovsdb.Store, o Options) (_ *Member, 
 	return m, nil
 }
 
+// checkUnattached keeps a node of a cluster from coming up alone with empty databases, which would empty its switch.
+func checkUnattached(o Options) error {
+	switch role, err := RoleIn(o.DataDir); {
+	case err != nil || role == "":
+		return err
+	case role == trust.Chassis:
+		return fmt.Errorf(`%s is the data directory of a cluster's chassis: run "ovngo chassis", or make it a member with --cluster-addr and --join`, o.DataDir)
+	case !o.Address.IsValid(): // with one, this is a founder that has crashed midway
+		return fmt.Errorf("%s has a member's certificate, but not its databases: start with --cluster-addr and --join, or with an empty data directory", o.DataDir)
+	}
+	return nil
+}
+
 func (m *Member) open(store *ovsdb.Store, voters int) error {
 	authority, err := m.LoadAuthority(m.self().CA)
 	if err != nil {
@@ -96,7 +114,7 @@ func (m *Member) open(store *ovsdb.Store, voters int) error {
 	if err != nil {
 		return err
 	}
-	m.roll.Store(&roll{addresses: addressesOf(m.node.Status()), outdated: make(chan struct{})})
+	m.roll.Store(&roll{addresses: m.addresses(), outdated: make(chan struct{})})
 	if m.registry.db, err = store.Database(registrySchema); err != nil {
 		return err
 	}
@@ -116,9 +134,13 @@ func (m *Member) Start(ctx context.Context, north, south *remote.Server) error {
 			}
 		})
 	}
+	hint := time.AfterFunc(handshakeLimit, func() {
+		m.log.Warn("still waiting for the cluster's data: the other members must be able to connect to this address", "address", m.address.String())
+	})
+	defer hint.Stop()
 	for m.isNew && !m.node.Status().Connected && m.node.Err() == nil && pause(ctx, 10*time.Millisecond) {
 	}
-	return m.node.Err()
+	return cmp.Or(m.node.Err(), ctx.Err())
 }
 
 // Wait returns when ctx ends, or with the reason why the member cannot go on. After "leave" that is nil.
@@ -165,8 +187,23 @@ func addressesOf(s cluster.Status) (addresses []netip.AddrPort) {
 	return addresses
 }
 
+// addresses has this member's present one, which after a move the roster may not have yet.
+func (m *Member) addresses() []netip.AddrPort {
+	status := m.node.Status()
+	for i, member := range status.Members {
+		if member.ID == status.Self {
+			status.Members[i].Address = m.address.String()
+		}
+	}
+	return addressesOf(status)
+}
+
 func (m *Member) others() []netip.AddrPort {
-	return slices.DeleteFunc(addressesOf(m.node.Status()), func(a netip.AddrPort) bool { return a == m.address })
+	return except(m.addresses(), m.address)
+}
+
+func except(addresses []netip.AddrPort, one netip.AddrPort) []netip.AddrPort {
+	return slices.DeleteFunc(slices.Clone(addresses), func(a netip.AddrPort) bool { return a == one })
 }
 
 // reviewInterval is how soon a change of the members, or a removal, reaches the connections.
@@ -175,10 +212,10 @@ const reviewInterval = 250 * time.Millisecond
 func (m *Member) followRoll() error {
 	var reviewed *ovsdb.Snapshot
 	for pause(m.ctx, reviewInterval) {
-		status, old, registry := m.node.Status(), m.roll.Load(), m.registry.db.Snapshot()
-		changed := !slices.Equal(addressesOf(status), old.addresses)
+		addresses, old, registry := m.addresses(), m.roll.Load(), m.registry.db.Snapshot()
+		changed := !slices.Equal(addresses, old.addresses)
 		if changed {
-			m.roll.Store(&roll{addresses: addressesOf(status), outdated: make(chan struct{})})
+			m.roll.Store(&roll{addresses: addresses, outdated: make(chan struct{})})
 			close(old.outdated)
 		}
 		m.gate.expel(changed || registry != reviewed)

@@ -16,7 +16,7 @@ var registrySchema = func() *ovsdb.Schema {
 	schema, err := ovsdb.ParseSchema([]byte(`{"name": "Cluster_Registry", "version": "1.0.0", "tables": {
 		"Token": {"isRoot": true, "columns": {"digest": {"type": "string"}, "role": {"type": "string"}, "expires": {"type": "integer"}}},
 		"Holder": {"isRoot": true, "indexes": [["name", "removal"]], "columns": {
-			"name": {"type": "string"}, "role": {"type": "string"}, "removal": {"type": "uuid"}}}}}`))
+			"name": {"type": "string"}, "role": {"type": "string"}, "joined": {"type": "boolean"}, "removal": {"type": "uuid"}}}}}`))
 	if err != nil {
 		panic(err)
 	}
@@ -32,6 +32,7 @@ var (
 	holderTable   = registrySchema.Table("Holder")
 	holderName    = holderTable.Column("name")
 	holderRole    = holderTable.Column("role")
+	holderJoined  = holderTable.Column("joined")  // with a token, and so may renew its certificate
 	holderRemoval = holderTable.Column("removal") // zero, or else the row's own UUID, which frees the name
 )
 
@@ -114,6 +115,10 @@ func (r registry) isRemoved(id ovsdb.UUID) bool {
 	return isRetired(r.db.Snapshot().Row(holderTable, id))
 }
 
+func (r registry) hasJoined(id ovsdb.UUID) bool {
+	return r.db.Snapshot().Row(holderTable, id).Get(holderJoined).First() == ovsdb.Boolean(true)
+}
+
 func (r registry) holders() (all []trust.Subject) {
 	for row := range r.db.Snapshot().Rows(holderTable) {
 		if !isRetired(row) {
@@ -137,12 +142,13 @@ func retire(txn *ovsdb.Transaction, id ovsdb.UUID) {
 }
 
 // enrol records a holder, in the place of a former one unless that is zero.
-func (r registry) enrol(ctx context.Context, s, former trust.Subject) error {
+func (r registry) enrol(ctx context.Context, s, former trust.Subject, joined bool) error {
 	if r.db.Snapshot().Count(holderTable) >= maxHolders {
 		return fmt.Errorf("a cluster issues certificates to at most %d chassis and clients", maxHolders)
 	}
 	return r.change(ctx, func(txn *ovsdb.Transaction) {
 		retire(txn, former.ID)
-		txn.Insert(ovsdb.NewRow(holderTable, s.ID, value(holderName, ovsdb.String(s.Name)), value(holderRole, ovsdb.String(string(s.Role)))))
+		txn.Insert(ovsdb.NewRow(holderTable, s.ID, value(holderName, ovsdb.String(s.Name)),
+			value(holderRole, ovsdb.String(string(s.Role))), value(holderJoined, ovsdb.Boolean(joined))))
 	})
 }

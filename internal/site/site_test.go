@@ -1,12 +1,15 @@
 package site
 
 import (
+	"cmp"
 	"context"
 	"crypto/x509"
+	"encoding/json"
 	"io"
 	"log/slog"
 	"net"
 	"net/netip"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -61,11 +64,12 @@ func freeAddress(t *testing.T) netip.AddrPort {
 type testMember struct {
 	*Member
 	logged *logBuffer
+	stop   func()
 }
 
 func startMember(t *testing.T, o Options) testMember {
 	logged := new(logBuffer)
-	o.DataDir, o.Address, o.Logger = t.TempDir(), freeAddress(t), slog.New(slog.NewTextHandler(logged, nil))
+	o.DataDir, o.Address, o.Logger = cmp.Or(o.DataDir, t.TempDir()), freeAddress(t), slog.New(slog.NewTextHandler(logged, nil))
 	store, err := ovsdb.OpenStore(o.DataDir, ovsdb.StoreOptions{})
 	require.NoError(t, err)
 	m, err := OpenMember(t.Context(), store, o)
@@ -76,13 +80,14 @@ func startMember(t *testing.T, o Options) testMember {
 		require.NoError(t, err)
 		servers = append(servers, remote.NewServer(remote.ServerOptions{}, db))
 	}
-	t.Cleanup(func() {
+	stop := sync.OnceFunc(func() {
 		for _, closer := range []io.Closer{servers[0], servers[1], m, store} {
 			require.NoError(t, closer.Close())
 		}
 	})
+	t.Cleanup(stop)
 	require.NoError(t, m.Start(t.Context(), servers[0], servers[1]))
-	return testMember{m, logged}
+	return testMember{m, logged, stop}
 }
 
 func (m testMember) token(t *testing.T, role trust.Role) *trust.Token {
@@ -127,6 +132,43 @@ func TestEveryNodeRenewsItsCertificate(t *testing.T) {
 	require.NoError(t, err)
 }
 
+func TestANodeComesBackAfterItsCertificateHasExpired(t *testing.T) {
+	o := Options{DataDir: t.TempDir(), Name: "m1"}
+	voter := startMember(t, o)
+	authority := voter.authority.Load()
+	expire := func(h *home) {
+		require.NoError(t, h.renew(voter.log, func(key []byte) ([]byte, error) { return authority.Issue(h.self().Subject, key, -time.Minute) }))
+	}
+	voter.stop()
+	expire(voter.home)
+	voter = startMember(t, o)
+	require.False(t, voter.self().Expired())
+
+	o = Options{DataDir: t.TempDir(), Name: "hv1", Token: voter.token(t, trust.Member), Logger: voter.log}
+	chassis, err := OpenChassis(t.Context(), o, remote.ClientOptions{})
+	require.NoError(t, err)
+	expire(chassis.home)
+	_, err = chassis.ask(t.Context(), request{Verb: statusVerb})
+	require.Error(t, err)
+	voter.logged.await(t, "certificate has expired")
+	_, err = OpenChassis(t.Context(), Options{DataDir: o.DataDir}, remote.ClientOptions{})
+	require.ErrorContains(t, err, "certificate expired at")
+	chassis, err = OpenChassis(t.Context(), o, remote.ClientOptions{})
+	require.NoError(t, err)
+	_, err = chassis.ask(t.Context(), request{Verb: statusVerb})
+	require.NoError(t, err)
+}
+
+func TestAMemberThatHasJustStartedDoesNotSayThatItIsCutOff(t *testing.T) {
+	o := Options{DataDir: t.TempDir(), Name: "m1"}
+	startMember(t, o).stop()
+	m := startMember(t, o)
+	require.NoError(t, m.node.CatchUp(t.Context()))
+	text, err := m.statusCommand(t.Context(), nil)
+	require.NoError(t, err)
+	require.Contains(t, text, `"connected": true`)
+}
+
 func TestCertificatesOpenOnlyTheirOwnDoors(t *testing.T) {
 	voter := startMember(t, Options{Name: "voter", Voters: 1})
 	replica := startMember(t, Options{Name: "replica", Token: voter.token(t, trust.Member)})
@@ -162,6 +204,41 @@ func TestCertificatesOpenOnlyTheirOwnDoors(t *testing.T) {
 
 	_, err = trust.Verify([]*x509.Certificate{chassis.self().Certificate}, voter.self().CA, x509.ExtKeyUsageServerAuth)
 	require.Error(t, err)
+}
+
+func TestACertificateIssuedByHandCannotOutliveItsTermOrLoseItsName(t *testing.T) {
+	m, key := startMember(t, Options{Name: "m1"}), trust.NewKey()
+	answer, err := m.ask(t.Context(), request{Verb: issueVerb, Name: "hv9", Role: trust.Chassis, Lifetime: 3600, PublicKey: trust.PublicKey(key)})
+	require.NoError(t, err)
+	holder, err := trust.NewCredentials(key, answer.Certificate, answer.CA)
+	require.NoError(t, err)
+	_, err = caller{self: holder}.call(t.Context(), m.address, request{Verb: renewVerb, PublicKey: trust.PublicKey(key)})
+	require.ErrorContains(t, err, "alone can issue the next")
+
+	_, err = m.ask(t.Context(), request{Verb: issueVerb, Name: "cms", Role: trust.Client, Lifetime: 3600, PublicKey: trust.PublicKey(key)})
+	require.NoError(t, err)
+	token := m.token(t, trust.Member)
+	_, err = caller{token: token}.call(t.Context(), m.address, request{
+		Verb: joinVerb, Token: token.Text(), Name: "cms", Role: trust.Member, Address: freeAddress(t), PublicKey: trust.PublicKey(key),
+	})
+	require.ErrorContains(t, err, "belongs to a client")
+	require.Equal(t, []string{"cms"}, m.Status().Clients)
+}
+
+func TestAWatchEndsWithItsCaller(t *testing.T) {
+	m := startMember(t, Options{Name: "m1"})
+	chassis, err := joinChassis(t, "hv1", m.token(t, trust.Chassis))
+	require.NoError(t, err)
+	known := []netip.AddrPort{m.address}
+	require.Eventually(t, func() bool { return slices.Equal(m.roll.Load().addresses, known) }, patience, poll)
+	conn, err := caller{self: chassis.self()}.dial(t.Context(), m.address.String(), siteProtocol, ovsdb.UUID{})
+	require.NoError(t, err)
+	require.NoError(t, json.NewEncoder(conn).Encode(request{Version: siteVersion, Verb: watchVerb, Known: known}))
+	require.NoError(t, conn.Close())
+	require.Eventually(t, func() (none bool) {
+		m.gate.locked(func() { none = len(m.gate.guests) == 0 })
+		return none
+	}, patience, poll)
 }
 
 func TestTheClusterJudgesATokenByItsOwnRecord(t *testing.T) {

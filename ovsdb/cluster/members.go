@@ -113,12 +113,19 @@ func (n *Node) Add(ctx context.Context, id ovsdb.UUID, name, address string) err
 	return n.changeRoster(ctx, &txn)
 }
 
-// Remove takes a member out for good, and waits until that is done. It refuses what would leave the cluster without a quorum.
-func (n *Node) Remove(ctx context.Context, id ovsdb.UUID) error {
+// CheckRemoval returns why Remove would refuse a member now, if it would.
+func (n *Node) CheckRemoval(ctx context.Context, id ovsdb.UUID) error {
 	members, err := n.members(ctx)
 	if err != nil {
 		return err
-	} else if err := checkRemoval(members, id); err != nil {
+	}
+	return checkRemoval(members, id)
+}
+
+// Remove takes a member out for good, and waits until that is done. It refuses what would leave the cluster without a quorum.
+func (n *Node) Remove(ctx context.Context, id ovsdb.UUID) error {
+	err := n.CheckRemoval(ctx, id)
+	if err != nil {
 		return err
 	}
 	var txn ovsdb.Transaction

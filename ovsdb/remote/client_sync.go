@@ -123,7 +123,7 @@ func (l *link) watchRows() {
 			return err
 		}
 		l.since = time.Now()
-		s.log.Info("connected", "remote", l.target.String())
+		s.log.Info("connected", "remote", l.target.String(), "resumed", found.Kind() == rawjson.True)
 		signal(l.conditionsChanged)
 		return nil
 	})
