@@ -49,7 +49,6 @@ type memberRow struct{ *ovsdb.Row }
 func (r memberRow) id() uint64          { return raftID(r.UUID()) }
 func (r memberRow) name() string        { return r.Get(nameColumn).First().Text() }
 func (r memberRow) address() string     { return r.Get(addressColumn).First().Text() }
-func (r memberRow) joined() int64       { return r.Get(joinedColumn).First().Integer() }
 func (r memberRow) cluster() ovsdb.UUID { return r.Get(clusterColumn).First().UUID() }
 func (r memberRow) marked() bool        { return !r.Get(removalColumn).First().UUID().IsZero() }
 
@@ -67,10 +66,18 @@ func markRemoved(txn *ovsdb.Transaction, member ovsdb.UUID) {
 
 // memberRows lists the rows of all members that there ever were, the most senior first.
 func memberRows(roster *core.Snapshot) (rows []memberRow) {
-	for row := range roster.Rows(memberTable) {
-		rows = append(rows, memberRow{row})
+	type keyed struct {
+		memberRow
+		joined int64
 	}
-	slices.SortStableFunc(rows, func(a, b memberRow) int { return cmp.Compare(a.joined(), b.joined()) })
+	all := make([]keyed, 0, roster.Count(memberTable))
+	for row := range roster.Rows(memberTable) {
+		all = append(all, keyed{memberRow{row}, row.Get(joinedColumn).First().Integer()})
+	}
+	slices.SortStableFunc(all, func(a, b keyed) int { return cmp.Compare(a.joined, b.joined) })
+	for _, k := range all {
+		rows = append(rows, k.memberRow)
+	}
 	return rows
 }
 
