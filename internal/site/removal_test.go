@@ -62,7 +62,9 @@ func TestTokensAreRevokedBeforeAMemberIsOut(t *testing.T) {
 	go func() { ended <- voter.remove(ctx, replica.self().Subject) }()
 	require.Eventually(t, func() bool { _, stays := voter.memberNamed("m2"); return !stays }, patience, poll/10)
 	giveUp()
-	<-ended
+	if err := <-ended; err != nil {
+		require.ErrorIs(t, err, context.Canceled)
+	}
 	require.ErrorContains(t, voter.registry.checkToken(token.Text(), trust.Member), "revoked")
 }
 
