@@ -57,8 +57,8 @@ var topics embed.FS
 
 // vswitch is as much of Open vSwitch's schema as holds settings.
 var vswitch = func() *ovsdb.Schema {
-	schema, err := ovsdb.ParseSchema([]byte(`{"name": "Open_vSwitch", "version": "0.0.0", "tables": {"Open_vSwitch": {"columns": {
-		"external_ids": {"type": {"key": "string", "value": "string", "min": 0, "max": "unlimited"}}}}}}`))
+	const table = `{"columns": {"external_ids": {"type": {"key": "string", "value": "string", "min": 0, "max": "unlimited"}}}}`
+	schema, err := ovsdb.ParseSchema([]byte(`{"name": "Open_vSwitch", "version": "0.0.0", "tables": {"Open_vSwitch": ` + table + `, "Interface": ` + table + `}}`))
 	if err != nil {
 		panic(err)
 	}
@@ -83,7 +83,7 @@ var (
 	// Northbound lists the settings of the Northbound database.
 	Northbound = slices.DeleteFunc(slices.Clone(all), Setting.isOfChassis)
 	// OpenVSwitch lists those of a chassis, which are keys of its Open_vSwitch table's external_ids.
-	OpenVSwitch = slices.DeleteFunc(slices.Clone(all), func(s Setting) bool { return !s.isOfChassis() })
+	OpenVSwitch = slices.DeleteFunc(slices.Clone(all), func(s Setting) bool { return s.Column.Table() != vswitch.Table("Open_vSwitch") })
 )
 
 func (s Setting) isOfChassis() bool { return vswitch.Table(s.Column.Table().Name()) != nil }
