@@ -101,7 +101,7 @@ func keepDevice(r *engine.Run, name string) {
 		reportPlug(r, port, "Open vSwitch has another interface named %q", name)
 		return
 	}
-	order := tuntap.Order{Absent: port.IsZero(), Lost: i.OFPort < 0}
+	order := tuntap.Order{Absent: port.IsZero(), Listed: exists}
 	deviceOrders.Put(r, name, order)
 	switch outcome, known := deviceOutcomes.Get(r, name); {
 	case !known || outcome.Order != order:
@@ -111,7 +111,9 @@ func keepDevice(r *engine.Run, name string) {
 		localEdits.Add(r, vswitch.RemovePort{UUID: i.PortUUID})
 	case outcome.Failure != "":
 		reportPlug(r, port, "tap device %q: %s", name, outcome.Failure)
-	default:
+	case outcome.Missing:
+		localEdits.Add(r, vswitch.RemovePort{UUID: i.PortUUID, Await: true})
+	case exists || system.get(r).Applied: // or ovs-vswitchd might take the new row for the one just removed
 		plugDevice(r, name, i, port)
 	}
 }

@@ -1,12 +1,14 @@
 package northd
 
 import (
+	"log/slog"
 	"math/rand/v2"
 	"strings"
 	"testing"
 	"time"
 
 	"ovngo/schema/nb"
+	"ovngo/schema/sb"
 )
 
 func TestRecomputeFindsOnlyRealDifferences(t *testing.T) {
@@ -41,5 +43,26 @@ func TestProbeIntervalFollowsItsOption(t *testing.T) {
 		if bad := want == 0 && text != ""; bad != (len(s.problems()) == 1) {
 			t.Errorf("%q gives the problems %v", text, s.problems())
 		}
+	}
+}
+
+func TestADifferenceMakesNorthdStartAfresh(t *testing.T) {
+	store := newStore(t)
+	north, south := must(store.Database(nb.Schema)), must(store.Database(sb.Schema))
+	n := &runner{config: Config{NB: north, SB: south, Logger: slog.New(slog.DiscardHandler)}}
+	n.open()
+	defer n.close()
+	hasOption := func() bool { return strings.Contains(strings.Join(dump(south, sb.Schema), "\n"), "max_tunid") }
+	if got := must(n.recompute(t.Context())); !strings.HasPrefix(got, "no difference") || !hasOption() {
+		t.Fatalf("recompute says %q, and SB has the option: %v", got, hasOption())
+	}
+
+	defer func(was []string) { dialectOptions = was }(dialectOptions)
+	dialectOptions = []string{"max_tunid"}
+	if got := must(n.recompute(t.Context())); !strings.Contains(got, "SB_Global") {
+		t.Fatalf("recompute says %q", got)
+	}
+	if got := must(n.recompute(t.Context())); !strings.HasPrefix(got, "no difference") || hasOption() {
+		t.Errorf("a second recompute says %q, and SB still has the option: %v", got, hasOption())
 	}
 }

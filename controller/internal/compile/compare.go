@@ -8,13 +8,31 @@ import (
 	"ovngo/openflow"
 )
 
-// taggedOrNot holds for every frame. OpenFlow cannot test the VLAN priority
-// without saying which of the two cases it means.
-func taggedOrNot() []Term {
-	return []Term{
-		{Base: openflow.Match{}.WithSubfield(openflow.VLANPresent(), openflow.Uint(1))},
-		{Base: openflow.Match{}.WithUint(openflow.VLANTCI, 0)},
+// testsPriority reports whether a field includes bits of the VLAN priority.
+func testsPriority(field openflow.Subfield) bool {
+	return field.Field == openflow.VLANTCI && !field.Mask().And(openflow.VLANPCP().Mask()).IsZero()
+}
+
+// tagAlternatives is alternatives for such a field. OpenFlow reports a test on
+// the priority only whole, and only of a tagged frame. A flow in any other form
+// would not be recognised after a restart, and would be written again.
+func tagAlternatives(patterns []pattern, field openflow.Subfield) []Term {
+	var none openflow.Match
+	priority := openflow.VLANPCP()
+	tagged := none.WithSubfield(openflow.VLANPresent(), openflow.Uint(1))
+	untagged := none.WithSubfield(openflow.VLANTCI.Sub(0, 13), openflow.Uint(0))
+	var matches []openflow.Match
+	for _, p := range patterns {
+		if _, ok := p.require(none.WithUint(openflow.VLANTCI, 0), field); ok {
+			matches = append(matches, untagged)
+		}
+		for value := range uint64(1) << priority.Bits {
+			if m, ok := p.require(tagged.WithSubfield(priority, openflow.Uint(value)), field); ok {
+				matches = append(matches, m)
+			}
+		}
 	}
+	return keepIf(len(matches) > 0, []Term{{Clauses: []Clause{{distinct(matches), nil}}}})
 }
 
 // gatherExclusions rewrites f != a && f != b as f != {a, b}, whose complement is
@@ -62,11 +80,14 @@ func (x *expander) compare(terms []Term, c *lang.Compare) []Term {
 	case !field.Field.Maskable() && slices.ContainsFunc(patterns, func(p pattern) bool { return p.mask != lang.Ones(field.Bits) }):
 		patterns = x.enumerate(patterns, field.Bits)
 	}
-	if len(patterns) == 1 && len(sets) == 0 {
+	if len(patterns) == 1 && len(sets) == 0 && !testsPriority(field) {
 		return narrowBases(terms, patterns[0], field)
 	}
 	if !x.spend(len(patterns)) || !x.fits(len(patterns)) {
 		return nil
+	}
+	if testsPriority(field) {
+		return x.product(terms, tagAlternatives(patterns, field))
 	}
 	return x.product(terms, alternatives(patterns, sets, field))
 }
@@ -109,7 +130,7 @@ func (x *expander) operands(patterns []pattern, c *lang.Compare, field openflow.
 			if key, ok := x.resolver.PortKey(v.Text); ok {
 				patterns = append(patterns, exactly(uint64(key), field.Bits))
 			}
-		case c.Relation == lang.Eq && field.Field.Maskable():
+		case c.Relation == lang.Eq && field.Field.Maskable() && !testsPriority(field):
 			sets = append(sets, SetRef{Name: v.Text, IsPortGroup: v.Kind == lang.PortGroup, field: field})
 		default:
 			patterns = append(patterns, x.readSet(v.Text, field.Bits)...)

@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"ovngo/internal/lang"
-	"ovngo/openflow"
 )
 
 // An expander turns an expression into a list of terms, any of which may hold.
@@ -79,9 +78,6 @@ func (x *expander) narrow(terms []Term, e lang.Expr) []Term {
 		}
 		return x.product(terms, known)
 	case *lang.Compare:
-		if e.Symbol == lang.VLANTCI.Symbol() && e.Offset+e.Width > openflow.VLANPCP().Offset {
-			return x.product(terms, x.compare(taggedOrNot(), e))
-		}
 		return x.compare(x.narrow(terms, e.Symbol.Prerequisite), e)
 	case lang.And:
 		for _, operand := range gatherExclusions(e) {

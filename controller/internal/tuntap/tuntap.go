@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/vishvananda/netlink"
@@ -25,13 +27,16 @@ const (
 // An Order is what should become of a device. Any change has it carried out again.
 type Order struct {
 	Absent bool
-	Lost   bool // Open vSwitch cannot open it
+	Listed bool // Open vSwitch has a row for it
 }
 
 // An Outcome is the result of the last order.
 type Outcome struct {
 	Order
 	Failure string
+	// Missing says that a listed device is not there. It is not made until the row has
+	// gone, because the userspace datapath would stay attached to the old one.
+	Missing bool
 }
 
 // IsName reports whether both Linux and Open vSwitch take a name as it is.
@@ -41,12 +46,14 @@ func IsName(name string) bool {
 }
 
 // Run carries out orders, by device name, until ctx ends. A withdrawn order
-// removes its device. Devices outlive Run.
+// removes its device. A deletion by others has the order carried out again. Devices outlive Run.
 func Run(ctx context.Context, fed <-chan struct{}, orders *packet.Feed[string, Order], outcomes *packet.Feed[string, Outcome]) {
-	undone := map[string]Order{}
+	standing, undone := map[string]Order{}, map[string]Order{}
+	var links watch
+	defer links.stop()
 	for {
 		var retry <-chan time.Time
-		if len(undone) > 0 {
+		if len(undone) > 0 || len(standing) > 0 && links.updates == nil {
 			retry = time.After(retryDelay)
 		}
 		select {
@@ -54,15 +61,31 @@ func Run(ctx context.Context, fed <-chan struct{}, orders *packet.Feed[string, O
 			return
 		case <-fed:
 		case <-retry:
+		case update, open := <-links.updates:
+			if !open {
+				links.stop()
+				continue
+			}
+			name := update.Attrs().Name
+			if order, ours := standing[name]; ours && update.Header.Type == syscall.RTM_DELLINK {
+				undone[name] = order
+			}
 		}
 		for name, order := range orders.Take() {
 			if order != nil {
-				undone[name] = *order
+				standing[name], undone[name] = *order, *order
 				continue
 			}
+			delete(standing, name)
 			delete(undone, name)
 			_ = remove(name) // only a device that never reached the bridge can be left, and no row names it
 			outcomes.Delete(name)
+		}
+		if len(standing) == 0 {
+			links.stop()
+		} else if links.updates == nil {
+			links.start()
+			maps.Copy(undone, standing) // a deletion may have gone unheard
 		}
 		for name, order := range undone {
 			outcome := carryOut(name, order)
@@ -74,12 +97,18 @@ func Run(ctx context.Context, fed <-chan struct{}, orders *packet.Feed[string, O
 }
 
 func carryOut(name string, order Order) Outcome {
-	do := create
-	if order.Absent {
-		do = remove
+	link, err := find(name)
+	switch {
+	case err != nil:
+	case order.Absent:
+		err = remove(name)
+	case link == nil && order.Listed:
+		return Outcome{Order: order, Missing: true}
+	default:
+		err = create(name, link)
 	}
-	if err := do(name); err != nil {
-		return Outcome{order, err.Error()}
+	if err != nil {
+		return Outcome{Order: order, Failure: err.Error()}
 	}
 	return Outcome{Order: order}
 }
@@ -93,11 +122,9 @@ func find(name string) (netlink.Link, error) {
 	return link, err
 }
 
-func create(name string) error {
-	link, err := find(name)
+// create makes the device unless link is it already, and brings it up.
+func create(name string, link netlink.Link) error {
 	switch {
-	case err != nil:
-		return err
 	case link == nil:
 		tap := &netlink.Tuntap{LinkAttrs: netlink.NewLinkAttrs(), Mode: netlink.TUNTAP_MODE_TAP, Flags: netlink.TUNTAP_TUN_EXCL | netlink.TUNTAP_NO_PI}
 		tap.Name = name

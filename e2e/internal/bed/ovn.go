@@ -142,13 +142,18 @@ func (h *Host) startController(rbac bool) error {
 	if err := h.configureController(fmt.Sprintf(`external_ids:ovn-remote="%s:%v:%s"`, method, h.central.mgmtIP(), port)); err != nil {
 		return err
 	}
-	origins := h.bed.Mix.Controllers
-	if origins[int(h.number-1)%len(origins)] == Ovngo {
+	if h.HasOurController() {
 		return h.StartOvngo(append([]string{"chassis"}, flags...)...)
 	}
 	argv := stockDaemon("ovn-controller", append(flags, "--pidfile", "unix:"+h.Socket("db.sock"))...)
 	_, err := h.launch("ovn-controller", []string{h.Name + "/controller"}, nil, argv...)
 	return err
+}
+
+// HasOurController reports whether the mix deals this host ovngo's controller.
+func (h *Host) HasOurController() bool {
+	origins := h.bed.Mix.Controllers
+	return origins[int(h.number-1)%len(origins)] == Ovngo
 }
 
 // Datapath is the type that the bed's bridges need.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net"
 	"net/netip"
+	"strings"
 	"sync"
 	"time"
 )
@@ -23,6 +24,7 @@ type Pulse struct {
 
 	mu             sync.Mutex
 	sent, answered int
+	answeredBy     map[string]int
 	last           int // the number at which to stop, or zero
 }
 
@@ -33,7 +35,7 @@ func (s *Station) StartPulse(to netip.AddrPort) (*Pulse, error) {
 		return nil, err
 	}
 	s.keep(conn)
-	p, closed := &Pulse{conn: conn, sent: 1}, make(chan struct{})
+	p, closed := &Pulse{conn: conn, sent: 1, answeredBy: map[string]int{}}, make(chan struct{})
 	go p.receive(closed)
 	go p.send(closed)
 	return p, nil
@@ -42,12 +44,14 @@ func (s *Station) StartPulse(to netip.AddrPort) (*Pulse, error) {
 func (p *Pulse) receive(closed chan<- struct{}) {
 	defer close(closed)
 	for buffer := make([]byte, 256); ; {
-		switch _, err := p.conn.Read(buffer); {
+		switch n, err := p.conn.Read(buffer); {
 		case errors.Is(err, net.ErrClosed):
 			return
 		case err == nil:
+			server, _, _ := strings.Cut(string(buffer[:n]), " ")
 			p.mu.Lock()
 			p.answered++
+			p.answeredBy[server]++
 			p.mu.Unlock()
 		}
 	}
@@ -84,4 +88,11 @@ func (p *Pulse) Counts() (sent, answered int) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	return p.sent, p.answered
+}
+
+// AnsweredBy returns how many datagrams one guest has answered, where several have the address.
+func (p *Pulse) AnsweredBy(guest string) int {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.answeredBy[guest]
 }

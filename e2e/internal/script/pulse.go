@@ -11,7 +11,7 @@ import (
 func init() {
 	define(map[string]command{
 		"pulse":  {"GUEST ADDRESS:PORT...", (*run).pulse},
-		"pulses": {"whole|broken", (*run).endPulses},
+		"pulses": {"whole|broken [GUEST]", (*run).endPulses},
 	})
 }
 
@@ -47,18 +47,22 @@ func (r *run) endPulses(args []string) (err error) {
 	for _, p := range pulses {
 		total := p.End()
 		whole := func() error {
-			if sent, answered := p.Counts(); answered != total {
+			sent, answered := p.Counts()
+			if len(args) > 1 {
+				answered = p.AnsweredBy(args[1])
+			}
+			if answered != total {
 				return fmt.Errorf("%w: %s: %d of %d datagrams were answered", errMismatch, p.name, answered, sent)
 			}
 			return nil
 		}
-		switch args[0] {
-		case "whole":
+		switch {
+		case args[0] == "whole":
 			err = errors.Join(err, r.await(whole))
-		case "broken":
+		case args[0] == "broken" && len(args) == 1:
 			err = errors.Join(err, r.awaitLoss(p, total))
 		default:
-			return fmt.Errorf("the outcome is whole or broken, not %q", args[0])
+			return fmt.Errorf("the outcome is whole, whole GUEST or broken, not %q", args)
 		}
 		sent, answered := p.Counts()
 		r.ts.Logf("%s: %d sent, %d answered", p.name, sent, answered)
