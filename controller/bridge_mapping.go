@@ -132,7 +132,8 @@ func keepPatch(r *engine.Run, name string, wanted patchEnd) {
 		reportLocal(r, "Interface", "name", i.UUID, "port %q needs a patch port called %q, but that name is taken", wanted.patch.LogicalPort, name)
 		return
 	case !exists:
-		if hasBridge.Get(r, only{}) {
+		// ovs-vswitchd must first see the removal of an earlier port of that name, or the pair can stay unjoined.
+		if hasBridge.Get(r, only{}) && system.get(r).Applied {
 			localEdits.Add(r, vswitch.AddPatch{Bridge: bridgeUUID(r, wanted.bridge), Name: name, Patch: wanted.patch})
 		}
 	case end != wanted: // it is pruned first
@@ -147,7 +148,7 @@ func keepPatch(r *engine.Run, name string, wanted patchEnd) {
 
 func pruneInnerPatch(r *engine.Run, name string) {
 	if i, _ := interfaces.Get(r, name); i.Patch.Kind != "" && started.get(r) && !wantedPatches.Has(r, name, patchEnd{"", i.Patch}) {
-		localEdits.Add(r, vswitch.RemovePort{UUID: i.PortUUID})
+		localEdits.Add(r, vswitch.RemovePort{UUID: i.PortUUID, Await: true})
 	}
 }
 
@@ -158,7 +159,7 @@ func pruneOuterPatch(r *engine.Run, name string) {
 		return
 	}
 	if strings.HasSuffix(name, "-to-"+bridge.get(r).Name) || wantedPatches.Any(r, name) {
-		localEdits.Add(r, vswitch.RemovePort{UUID: i.PortUUID, Bridge: bridgeUUID(r, i.Bridge)})
+		localEdits.Add(r, vswitch.RemovePort{UUID: i.PortUUID, Bridge: bridgeUUID(r, i.Bridge), Await: true})
 	}
 }
 
