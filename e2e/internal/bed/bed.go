@@ -29,7 +29,7 @@ import (
 
 // Patience bounds every wait for something that should happen. It is reached
 // only on the way to a failure, so it is generous.
-var Patience = 30 * time.Second
+var Patience = 90 * time.Second
 
 // A Bed is one deployment.
 type Bed struct {

@@ -18,11 +18,9 @@ import (
 // The ports and the TTL of RFC 5881, and the size of a control packet.
 const bfdPort, bfdSourcePort, bfdTTL, bfdSize = 3784, 49152, 255, 24
 
-func (s *Station) bindBFD(router netip.Addr, port uint16) (conn *net.UDPConn, err error) {
-	err = s.Do(func() (err error) {
-		conn, err = net.ListenUDP("udp", net.UDPAddrFromAddrPort(netip.AddrPortFrom(s.address(router), port)))
-		return err
-	})
+func (s *Station) bindBFD(router netip.Addr, port uint16) (*net.UDPConn, error) {
+	socket, err := bind(s.Namespace, "udp", netip.AddrPortFrom(s.address(router), port).String())
+	conn, _ := socket.(*net.UDPConn)
 	switch {
 	case err != nil:
 		return nil, err

@@ -187,8 +187,8 @@ func (s *Station) Report(ctx context.Context, frame Frame, c Collector, at *bed.
 	if err != nil {
 		return "", err
 	}
-	var socket net.PacketConn
-	if err := at.Do(func() (err error) { socket, err = net.ListenPacket(c.network, c.address); return err }); err != nil {
+	socket, err := bind(at, c.network, c.address)
+	if err != nil {
 		return "", err
 	}
 	defer func() { _ = socket.Close() }()

@@ -99,8 +99,8 @@ type Stream struct {
 var sourcePorts atomic.Uint32
 
 // freshPort never meets the conntrack entry of an earlier probe, as a port
-// that the kernel picks at random might.
-func freshPort() uint16 { return uint16(20000 + sourcePorts.Add(1)%40000) }
+// that the kernel picks at random might. It stays below the node ports that scenarios serve.
+func freshPort() uint16 { return uint16(20000 + sourcePorts.Add(1)%10000) }
 
 // Dial makes a call. The outcome is "answered-by GUEST from ADDRESS", with the
 // stream, or "refused", "reset", "unreachable" or Silence.
