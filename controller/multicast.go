@@ -26,6 +26,9 @@ var (
 
 	receivers     = engine.NewIndex[groupSlice, receiver](program, "multicast receivers")
 	slicesOfGroup = engine.NewIndex[sb.MulticastGroup, sizedSlice](program, "multicast slices")
+	// Guests' slices are kept apart, since they have a flow of their own and can be many.
+	guestSlices   = engine.NewIndex[sb.MulticastGroup, sizedSlice](program, "multicast slices of guests")
+	roomForGuests = engine.NewMemo(program, measureRoomForGuests)
 )
 
 type groupName struct {
@@ -75,6 +78,7 @@ func init() {
 	groupMembers.Each(placeMember)
 	receivers.Keys().Each(serveSlice)
 	slicesOfGroup.Keys().Each(serveGroup)
+	guestSlices.Keys().Each(serveGuests)
 }
 
 func nameGroup(r *engine.Run, group sb.MulticastGroup) {
@@ -143,7 +147,11 @@ func serveSlice(r *engine.Run, s groupSlice) {
 	if len(all) <= fewReceivers {
 		sized.atMost = fewReceivers
 	}
-	slicesOfGroup.Add(r, s.group, sized)
+	if s.kind == guestReceivers {
+		guestSlices.Add(r, s.group, sized)
+	} else {
+		slicesOfGroup.Add(r, s.group, sized)
+	}
 	flowsOf(r, s.group).add(layout.TableLocalOutput, 100, d.towards(s.selector(uint32(s.group.TunnelKey(r)))), openflow.Concat(copies...))
 }
 
@@ -154,7 +162,7 @@ func serveGroup(r *engine.Run, group sb.MulticastGroup) {
 	}
 	f, key := flowsOf(r, group), uint32(group.TunnelKey(r))
 	flood := flood{run: r, key: key, room: receiversPerPass}
-	flood.slices = slicesOfGroup.Sorted(r, group, func(a, b sizedSlice) int { return cmp.Compare(a.index, b.index) })
+	flood.slices = slicesOfGroup.Sorted(r, group, byIndex)
 	everywhere := flood.serve(patchReceivers).Then(flood.serve(localportReceivers))
 	remote := flood.serve(foreignReceivers)
 	for _, e := range formats {
@@ -162,14 +170,31 @@ func serveGroup(r *engine.Run, group sb.MulticastGroup) {
 			remote = remote.Then(e.wrap(d, key), outputs)
 		}
 	}
-	local := flood.serve(guestReceivers)
-
 	var onward openflow.Actions
-	if !local.IsZero() {
-		f.add(layout.TableLocalOutput, 100, d.towards(key), datapathZones(r, d).Then(local))
-		onward = openflow.Resubmit(layout.TableLocalOutput)
+	if guestSlices.Any(r, group) {
+		onward = resubmitToLocalOutput
 	}
 	if !everywhere.IsZero() || !remote.IsZero() {
 		f.add(layout.TableRemoteOutput, 100, d.towards(key), everywhere.Then(remote, onward))
+	}
+}
+
+func byIndex(a, b sizedSlice) int { return cmp.Compare(a.index, b.index) }
+
+// measureRoomForGuests gives what the other receivers leave of the first pass.
+func measureRoomForGuests(r *engine.Run, group sb.MulticastGroup) int {
+	room := receiversPerPass
+	for s := range slicesOfGroup.All(r, group) {
+		if s.kind < tunnelReceivers {
+			room -= s.atMost
+		}
+	}
+	return max(room, 0)
+}
+
+func serveGuests(r *engine.Run, group sb.MulticastGroup) {
+	if d, ok := activeDatapath(r, group.Datapath(r)); ok {
+		flood := flood{run: r, key: uint32(group.TunnelKey(r)), slices: guestSlices.Sorted(r, group, byIndex), room: roomForGuests.Get(r, group)}
+		flowsOf(r, group).add(layout.TableLocalOutput, 100, d.towards(flood.key), datapathZones(r, d).Then(flood.serve(guestReceivers)))
 	}
 }

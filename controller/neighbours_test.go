@@ -2,6 +2,7 @@ package controller
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -93,8 +94,9 @@ func TestFloodNamesEachPortOfAnotherZone(t *testing.T) {
 	n.sb.commit()
 	n.run()
 	var kinds []receiverKind
-	for _, s := range slicesOfGroup.Sorted(n.core.engine.Peek(), n.flood, func(a, b sizedSlice) int { return int(a.kind) - int(b.kind) }) {
+	for _, s := range append(slicesOfGroup.Sorted(n.core.engine.Peek(), n.flood, byIndex), guestSlices.Sorted(n.core.engine.Peek(), n.flood, byIndex)...) {
 		kinds = append(kinds, s.kind)
 	}
+	slices.Sort(kinds)
 	wantEqual(t, "the kinds of receivers", fmt.Sprint(kinds), fmt.Sprint([]receiverKind{patchReceivers, guestReceivers, foreignReceivers}))
 }
